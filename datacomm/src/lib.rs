@@ -1,1 +1,13 @@
 //! The B487 teletype lines of a Burroughs B5500, with telnet and recordings.
+//!
+//! Bytes from a caller go in, and whole lines, breaks and hang-ups come out as [`LineEvent`]s; the
+//! MCP answers with [`LineOrder`]s. This crate must not know what a socket is, what time it is,
+//! or what the MCP does with a line.
+
+mod message;
+mod station;
+mod text;
+
+pub use message::{LineEvent, LineOrder};
+pub use station::Station;
+pub use text::{Transmission, plain_text};
