@@ -5,5 +5,8 @@
 //! language, so compilers, run-time routines and terminal subsystems are plugged in through traits.
 
 mod clock;
+pub mod code;
+pub mod job;
+pub mod language;
 
 pub use clock::{BadTimestamp, Clock, Timestamp, processor_time};

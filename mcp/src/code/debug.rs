@@ -1,0 +1,202 @@
+//! The tables that tie code to its source, for fault reports and the debugger.
+
+use serde::{Deserialize, Serialize};
+
+use super::parameters::numbered;
+
+/// A syllable of a program.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+pub struct CodeAddress {
+    /// The segment's number.
+    pub segment: u16,
+    /// Syllables from the start of the segment, four to a word.
+    pub syllable: u32,
+}
+
+/// The syllables of a segment from `start` up to `end`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct CodeRange {
+    /// The segment's number.
+    pub segment: u16,
+    /// The first syllable.
+    pub start: u32,
+    /// The syllable after the last.
+    pub end: u32,
+}
+
+impl CodeRange {
+    /// Whether the syllable lies in the range.
+    pub fn contains(self, address: CodeAddress) -> bool {
+        self.segment == address.segment && (self.start..self.end).contains(&address.syllable)
+    }
+}
+
+/// Source text, and where its statements and variables went. Any table may be empty.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct DebugTables {
+    /// The names of the sources: the program, a base file, library modules.
+    pub sources: Vec<String>,
+    /// The cards in the order compiled.
+    pub lines: Vec<SourceLine>,
+    /// Where each line's code starts, sorted by address. A mark holds until the next one.
+    pub marks: Vec<LineMark>,
+    /// The program, its procedures and its blocks. A scope comes after its parent.
+    pub scopes: Vec<Scope>,
+}
+
+impl DebugTables {
+    /// The index into [`lines`](Self::lines) of the card that a syllable came from.
+    pub fn line_index(&self, address: CodeAddress) -> Option<usize> {
+        let after = self.marks.partition_point(|mark| mark.address <= address);
+        let mark = self.marks[..after].last()?;
+        (mark.address.segment == address.segment).then_some(mark.line as usize)
+    }
+
+    /// The card that a syllable came from.
+    pub fn line(&self, address: CodeAddress) -> Option<&SourceLine> {
+        self.lines.get(self.line_index(address)?)
+    }
+
+    /// The scopes around a syllable, innermost first.
+    pub fn scopes_at(&self, address: CodeAddress) -> impl Iterator<Item = &Scope> {
+        let holds = |scope: &Scope| scope.code.iter().any(|range| range.contains(address));
+        let parent = |&index: &usize| {
+            self.scopes[index].parent.map(|parent| parent as usize).filter(|&parent| parent < index)
+        };
+        std::iter::successors(self.scopes.iter().rposition(holds), parent)
+            .map(|index| &self.scopes[index])
+    }
+
+    /// The procedure that a syllable belongs to, unless it is outside all procedures.
+    pub fn procedure_at(&self, address: CodeAddress) -> Option<&Scope> {
+        self.scopes_at(address)
+            .find(|scope| matches!(scope.kind, ScopeKind::Procedure | ScopeKind::StreamProcedure))
+    }
+}
+
+/// A card of the source.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SourceLine {
+    /// An index into [`DebugTables::sources`].
+    pub source: u16,
+    /// The line's number in that source, from 1.
+    pub number: u32,
+    /// The sequence field, or nothing.
+    pub sequence: String,
+    /// The text, without trailing blanks.
+    pub text: String,
+}
+
+/// The start of some code of one line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct LineMark {
+    /// The first syllable.
+    pub address: CodeAddress,
+    /// An index into [`DebugTables::lines`].
+    pub line: u32,
+}
+
+/// A procedure or a block, and what it declares.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Scope {
+    /// A procedure's name; otherwise empty.
+    pub name: String,
+    /// What it is.
+    pub kind: ScopeKind,
+    /// The index of the scope around it.
+    pub parent: Option<u32>,
+    /// Its own code. The ranges may or may not take in those of the scopes inside it.
+    pub code: Vec<CodeRange>,
+    /// Its parameters and variables.
+    pub variables: Vec<Variable>,
+}
+
+/// The kinds of [`Scope`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ScopeKind {
+    /// A block, which uses the frame of the procedure or program around it.
+    Block,
+    /// A procedure, which has a frame.
+    Procedure,
+    /// A character-mode procedure, whose variables lie below F.
+    StreamProcedure,
+}
+
+/// Something named that has a cell.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Variable {
+    /// The identifier.
+    pub name: String,
+    /// The type of its value or elements.
+    pub value_type: ValueType,
+    /// What the cell holds.
+    pub kind: VariableKind,
+    /// The cell; the first of them, for a value of several words.
+    pub place: Place,
+}
+
+numbered! {
+    /// How a value's words are to be read.
+    #[derive(Serialize, Deserialize)]
+    #[non_exhaustive]
+    ValueType {
+        /// INTEGER.
+        Integer,
+        /// REAL.
+        Real,
+        /// ALPHA.
+        Alpha,
+        /// BOOLEAN.
+        Boolean,
+        /// Two words, high then low.
+        Double,
+        /// Two words, real then imaginary.
+        Complex,
+        /// Four words.
+        DoubleComplex,
+        /// Characters.
+        String,
+        /// A reference to list structure.
+        Symbol,
+        /// A reference to a record.
+        Record,
+        /// A word with no type.
+        Word,
+    }
+}
+
+/// What a [`Variable`]'s cell holds.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum VariableKind {
+    /// The value itself.
+    Simple,
+    /// A parameter called by name: a value, an address or an accidental-entry descriptor.
+    ByName,
+    /// A descriptor. There is a lower bound for each dimension.
+    Array(Vec<Bound>),
+    /// A descriptor of a row that holds this many characters, or as many as a cell says.
+    Characters(Bound),
+    /// A file.
+    File,
+}
+
+/// A number that is known when compiling, or is kept in a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Bound {
+    /// This number.
+    Constant(i64),
+    /// What this cell holds.
+    At(Place),
+}
+
+/// Where a cell is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Place {
+    /// R+n.
+    Prt(u16),
+    /// F+n; parameters are at negative n.
+    Frame(i16),
+}
