@@ -4,10 +4,18 @@
 //! MCP answers with [`LineOrder`]s. This crate must not know what a socket is, what time it is,
 //! or what the MCP does with a line.
 
+mod buffer;
+mod control;
+mod keyboard;
+mod line;
 mod message;
 mod station;
+mod telnet;
 mod text;
 
+pub use control::Control;
+pub use line::{Line, LineSettings};
 pub use message::{LineEvent, LineOrder};
 pub use station::Station;
+pub use telnet::TelnetClient;
 pub use text::{Transmission, plain_text};

@@ -5,9 +5,9 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 /// Terminal units on the B249 control, numbered from 1.
-const UNITS: u8 = 15;
+pub(crate) const UNITS: u8 = 15;
 /// Buffers in a B487 terminal unit, numbered from 0.
-const BUFFERS: u8 = 16;
+pub(crate) const BUFFERS: u8 = 16;
 
 /// One of the 240 lines: a buffer of a B487 terminal unit. It prints as `01/00`, and is stored as
 /// its [number](Station::number).
