@@ -1,0 +1,64 @@
+//! The arithmetic operators, bit for bit, as pure functions on words.
+//!
+//! The first argument is the left operand (register B) and the second the right (register A).
+//! Flags are ignored. An operator that raises an interrupt still delivers a word, which the
+//! [`Exception`] carries.
+
+mod double;
+mod single;
+
+pub use double::{double_add, double_divide, double_multiply, double_subtract};
+pub use single::{
+    add, compare, divide, integer_divide, multiply, normalise, remainder, round_to_integer,
+    subtract,
+};
+
+use crate::{Interrupt, Word};
+
+/// An arithmetic interrupt, with what the operator leaves on the stack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Exception<T = Word> {
+    /// Exponent overflow or underflow, integer overflow, or divide by zero.
+    pub interrupt: Interrupt,
+    /// What the operator delivers all the same.
+    pub result: T,
+}
+
+/// What an arithmetic operator gives.
+pub type Outcome<T = Word> = Result<T, Exception<T>>;
+
+/// Treats an underflow as Burroughs' MCP does, by making the result zero.
+#[inline]
+pub fn underflow_to_zero<T: Default>(outcome: Outcome<T>) -> Result<T, Interrupt> {
+    match outcome {
+        Ok(result) => Ok(result),
+        Err(Exception { interrupt: Interrupt::ExponentUnderflow, .. }) => Ok(T::default()),
+        Err(Exception { interrupt, .. }) => Err(interrupt),
+    }
+}
+
+/// The octal digits in a mantissa.
+const DIGITS: i32 = 13;
+/// The least normalised mantissa.
+const NORMAL: u64 = 0o1_000_000_000_000;
+/// The greatest mantissa.
+const ALL_SEVENS: u64 = 0o7_777_777_777_777;
+
+/// The significant octal digits in `value`.
+#[inline]
+const fn digits(value: u64) -> i32 {
+    (u64::BITS - value.leading_zeros()).div_ceil(3) as i32
+}
+
+/// Builds a result. An exponent out of range wraps, and raises its interrupt.
+#[inline]
+fn pack(negative: bool, exponent: i32, mantissa: u64) -> Outcome {
+    let result = Word::from_parts(negative, exponent, mantissa);
+    if exponent > Word::MAX_EXPONENT {
+        Err(Exception { interrupt: Interrupt::ExponentOverflow, result })
+    } else if exponent < -Word::MAX_EXPONENT {
+        Err(Exception { interrupt: Interrupt::ExponentUnderflow, result })
+    } else {
+        Ok(result)
+    }
+}

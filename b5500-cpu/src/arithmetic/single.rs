@@ -1,0 +1,218 @@
+//! Single-precision arithmetic.
+
+use std::cmp::Ordering;
+
+use super::{ALL_SEVENS, DIGITS, Exception, NORMAL, Outcome, digits, pack};
+use crate::{Interrupt, Word};
+
+/// An operand taken apart, so that its exponent may leave the range of a word.
+#[derive(Clone, Copy)]
+struct Parts {
+    negative: bool,
+    exponent: i32,
+    mantissa: u64,
+}
+
+impl Parts {
+    fn of(word: Word) -> Parts {
+        Parts { negative: word.is_negative(), exponent: word.exponent(), mantissa: word.mantissa() }
+    }
+
+    /// The same value with its mantissa moved left by `limit` digits, or until it is normalised.
+    fn shifted_left(self, limit: i32) -> Parts {
+        let shift = limit.min(DIGITS - digits(self.mantissa));
+        Parts { exponent: self.exponent - shift, mantissa: self.mantissa << (3 * shift), ..self }
+    }
+
+    fn normalised(word: Word) -> Parts {
+        Parts::of(word).shifted_left(DIGITS)
+    }
+}
+
+/// The same value with a leading digit that is not zero, as far as the least exponent allows.
+pub fn normalise(x: Word) -> Word {
+    if x.is_zero() {
+        return Word::ZERO;
+    }
+    let x = Parts::of(x).shifted_left(x.exponent() + Word::MAX_EXPONENT);
+    Word::from_parts(x.negative, x.exponent, x.mantissa)
+}
+
+/// ADD. The sum of two integers is an integer while it fits; no sum is normalised needlessly.
+pub fn add(x: Word, y: Word) -> Outcome {
+    if y.is_zero() {
+        return Ok(if x.is_zero() { Word::ZERO } else { x.with_flag(false) });
+    }
+    let (x, y) = (Parts::of(x), Parts::of(y));
+    if x.mantissa == 0 {
+        return pack(y.negative, y.exponent, y.mantissa);
+    }
+    let (big, small) = if x.exponent >= y.exponent { (x, y) } else { (y, x) };
+    let big = big.shifted_left(big.exponent - small.exponent);
+    let gap = big.exponent - small.exponent;
+    if gap > digits(small.mantissa) {
+        return pack(big.negative, big.exponent, big.mantissa);
+    }
+    // The smaller operand is moved right: some digits line up with the other's, and the rest drop.
+    let unit = 1 << (3 * gap);
+    let (aligned, dropped) = (small.mantissa / unit, small.mantissa % unit);
+    if big.negative == small.negative {
+        add_magnitudes(big, aligned, 2 * dropped >= unit)
+    } else if dropped != 0 {
+        subtract_with_guard(big, aligned, (unit - dropped) * 0o100 / unit)
+    } else {
+        match big.mantissa.cmp(&aligned) {
+            Ordering::Equal => Ok(Word::ZERO),
+            Ordering::Greater => pack(big.negative, big.exponent, big.mantissa - aligned),
+            Ordering::Less => pack(small.negative, big.exponent, aligned - big.mantissa),
+        }
+    }
+}
+
+fn add_magnitudes(big: Parts, aligned: u64, rounded_up: bool) -> Outcome {
+    let sum = big.mantissa + aligned + u64::from(rounded_up);
+    if sum <= ALL_SEVENS {
+        return pack(big.negative, big.exponent, sum);
+    }
+    // A last digit that is 4 only because of the first rounding is not rounded up again.
+    let round = sum % 8 > 4 || (sum % 8 == 4 && !rounded_up);
+    pack(big.negative, big.exponent + 1, sum / 8 + u64::from(round))
+}
+
+/// `guard` is the two digits to the right of the difference, after borrowing from it.
+fn subtract_with_guard(big: Parts, aligned: u64, guard: u64) -> Outcome {
+    let difference = big.mantissa - aligned - 1;
+    if difference >= NORMAL {
+        return pack(big.negative, big.exponent, difference + u64::from(guard / 8 >= 4));
+    }
+    pack(big.negative, big.exponent - 1, round_last_digit(0o100 * difference + guard))
+}
+
+/// Drops a fourteenth digit, rounding up unless that would carry out of the mantissa.
+fn round_last_digit(fourteen_digits: u64) -> u64 {
+    ((fourteen_digits + 4) / 8).min(ALL_SEVENS)
+}
+
+/// SUB.
+pub fn subtract(x: Word, y: Word) -> Outcome {
+    add(x, y.negated())
+}
+
+/// MUL. The product of two integers is an integer while it fits; any other is normalised.
+pub fn multiply(x: Word, y: Word) -> Outcome {
+    if x.is_zero() || y.is_zero() {
+        return Ok(Word::ZERO);
+    }
+    let negative = x.is_negative() != y.is_negative();
+    let product = u128::from(x.mantissa()) * u128::from(y.mantissa());
+    if x.exponent() == 0 && y.exponent() == 0 && product <= ALL_SEVENS.into() {
+        return pack(negative, 0, product as u64);
+    }
+    let length = (product.ilog2() / 3 + 1) as i32;
+    let leading = (product << (3 * (DIGITS + 1))) >> (3 * length);
+    let exponent = x.exponent() + y.exponent() + length - DIGITS;
+    pack(negative, exponent, round_last_digit(leading as u64))
+}
+
+/// The normalised operands of one of the three divisions.
+struct Division {
+    x: Parts,
+    y: Parts,
+    negative: bool,
+    /// The digits by which the dividend must move left for a quotient of 13 digits.
+    scale: i32,
+}
+
+impl Division {
+    /// Applies `operator`, unless a zero settles the matter.
+    fn of(x: Word, y: Word, operator: impl FnOnce(Division) -> Outcome) -> Outcome {
+        if y.is_zero() {
+            return Err(Exception { interrupt: Interrupt::DivideByZero, result: x });
+        }
+        if x.is_zero() {
+            return Ok(Word::ZERO);
+        }
+        let (x, y) = (Parts::normalised(x), Parts::normalised(y));
+        let scale = DIGITS - i32::from(x.mantissa >= y.mantissa);
+        operator(Division { x, y, negative: x.negative != y.negative, scale })
+    }
+
+    fn gap(&self) -> i32 {
+        self.x.exponent - self.y.exponent
+    }
+
+    /// The quotient and remainder of the mantissas, with the dividend `shift` digits to the left.
+    fn divide(&self, shift: i32) -> (u64, u64) {
+        let (dividend, divisor) = (u128::from(self.x.mantissa) << (3 * shift), self.y.mantissa);
+        let quotient = (dividend / u128::from(divisor)) as u64;
+        (quotient, (dividend as u64).wrapping_sub(quotient.wrapping_mul(divisor)))
+    }
+}
+
+/// DIV. The quotient is always normalised.
+pub fn divide(x: Word, y: Word) -> Outcome {
+    Division::of(x, y, |division| {
+        let (quotient, _) = division.divide(division.scale + 1);
+        pack(division.negative, division.gap() - division.scale, round_last_digit(quotient))
+    })
+}
+
+/// IDV: the quotient as an integer, truncated toward zero.
+pub fn integer_divide(x: Word, y: Word) -> Outcome {
+    Division::of(x, y, |division| {
+        let (gap, scale) = (division.gap(), division.scale);
+        if gap < 0 {
+            return Ok(Word::ZERO);
+        }
+        let (quotient, _) = division.divide(gap.min(scale));
+        if gap <= scale {
+            return pack(division.negative, 0, quotient);
+        }
+        let result = Word::from_parts(division.negative, gap - scale, quotient);
+        Err(Exception { interrupt: Interrupt::IntegerOverflow, result })
+    })
+}
+
+/// RDV: what IDV leaves over, with the dividend's sign. It has the exponent of the normalised
+/// divisor, so it is seldom in integer form.
+pub fn remainder(x: Word, y: Word) -> Outcome {
+    Division::of(x, y, |division| {
+        let (gap, scale) = (division.gap(), division.scale);
+        if gap < 0 {
+            return Ok(x.with_flag(false));
+        }
+        let (_, rest) = division.divide(gap.min(scale));
+        let result = pack(x.is_negative(), division.x.exponent - gap.min(scale), rest);
+        match result {
+            Err(Exception { interrupt: Interrupt::ExponentUnderflow, .. }) => result,
+            _ if gap > scale => {
+                Err(Exception { interrupt: Interrupt::IntegerOverflow, result: Word::ZERO })
+            }
+            _ if rest == 0 => Ok(Word::ZERO),
+            _ => result,
+        }
+    })
+}
+
+/// Compares the values exactly, as the six relational operators do. All zeros are equal.
+pub fn compare(x: Word, y: Word) -> Ordering {
+    x.to_f64().total_cmp(&y.to_f64())
+}
+
+/// The word that ISD and ISN store: floor(x + 0.5) in integer form. A word whose exponent is
+/// already zero is untouched, flag and all. On an integer overflow the result is `x`.
+#[inline]
+pub fn round_to_integer(x: Word) -> Outcome {
+    let (exponent, mantissa) = (x.exponent(), x.mantissa());
+    let magnitude = match exponent {
+        0 => return Ok(x),
+        _ if mantissa == 0 || exponent < -DIGITS => 0,
+        ..0 => {
+            let half = (1 << (-3 * exponent - 1)) - u64::from(x.is_negative());
+            (mantissa + half) >> (-3 * exponent)
+        }
+        _ if digits(mantissa) + exponent <= DIGITS => mantissa << (3 * exponent),
+        _ => return Err(Exception { interrupt: Interrupt::IntegerOverflow, result: x }),
+    };
+    Ok(Word::from_parts(x.is_negative() && magnitude != 0, 0, magnitude))
+}

@@ -1,0 +1,199 @@
+//! The processor as an MCP sees it: its registers, running it, and mending what stopped it.
+
+use crate::memory::wrap;
+use crate::syllable::{Operator, Syllable};
+use crate::{Address, Core, Dial, Interrupt, Position, Word};
+
+/// The PRT cell that remembers the running procedure's F while the stack is marked.
+const SAVED_MARK_CELL: Address = 7;
+/// The PRT cell in which COM and PRL leave their word.
+const COMMUNICATE_CELL: Address = 9;
+
+/// Which of its two sets of operators the processor is using.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mode {
+    /// Words on a stack.
+    #[default]
+    Word,
+    /// Characters from a source to a destination.
+    Character,
+}
+
+/// The registers, which an MCP may read and change freely between runs. A and B are not among them:
+/// the whole stack is in core.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Registers {
+    /// CWMF: the mode.
+    pub mode: Mode,
+    /// C and L: the next syllable.
+    pub position: Position,
+    /// S: the top word of the stack; in character mode, the destination word.
+    pub s: Address,
+    /// F: the newest mark stack or return control word.
+    pub f: Address,
+    /// R: the PRT, as a full address that is a multiple of 64. The stack lies beneath it.
+    pub r: Address,
+    /// M: in character mode, the source word.
+    pub m: Address,
+    /// G and H: a bit of the top word; in character mode, of the source word.
+    pub dial_a: Dial,
+    /// K and V: a bit of the second word; in character mode, of the destination word.
+    pub dial_b: Dial,
+    /// MSFF: the stack is marked, and parameters are being pushed.
+    pub marked: bool,
+    /// SALF: subprogram level, where relative addresses from 512 up are relative to F or C.
+    pub subprogram: bool,
+    /// VARF: XRT has cleared SALF until the next relative address.
+    pub extended: bool,
+    /// TALLY, 0 to 63, in character mode.
+    pub tally: u8,
+    /// TFFF, the true/false toggle, in character mode.
+    pub toggle: bool,
+    /// X, the loop control word, in character mode. Its F field is the top of the stack.
+    pub x: Word,
+}
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Stop {
+    /// The syllables executed, including one that raised an interrupt.
+    pub syllables: u64,
+    /// The interrupt, or `None` if the budget ran out.
+    pub interrupt: Option<Interrupt>,
+}
+
+/// What an interrupted syllable started from.
+#[derive(Clone, Copy, Debug, Default)]
+struct Interrupted {
+    registers: Registers,
+    /// For an interrupt that can be mended, the address of the word to mend.
+    culprit: Option<Address>,
+    /// The top two words of the stack, the top one first.
+    top: [Word; 2],
+}
+
+/// One processor in normal state.
+///
+/// An interrupt is reported, not taken: no interrupt control words are built, the registers are as
+/// the syllable left them, and [`Registers::position`] is the syllable after it. Running again
+/// resumes there.
+#[derive(Clone, Debug, Default)]
+pub struct Processor {
+    /// The registers.
+    pub registers: Registers,
+    interrupted: Interrupted,
+}
+
+impl Processor {
+    /// A processor about to run the syllable at `position`, at program level, with its PRT at `prt`
+    /// and an empty stack whose first word will go to `stack + 1`. F is `stack` too.
+    pub fn new(position: Position, stack: Address, prt: Address) -> Processor {
+        let registers = Registers { position, s: stack, f: stack, r: prt, ..Registers::default() };
+        Processor { registers, ..Processor::default() }
+    }
+
+    /// Executes exactly `budget` syllables, or fewer if one raises an interrupt. CRF with the
+    /// syllable it modifies counts as one, and so does TRP with its characters. How a run is cut
+    /// into budgets makes no difference to what the program computes.
+    pub fn run(&mut self, _core: &mut Core, _budget: u64) -> Stop {
+        Stop { syllables: 0, interrupt: Some(Interrupt::InvalidAddress) }
+    }
+
+    /// Executes one syllable.
+    pub fn step(&mut self, core: &mut Core) -> Option<Interrupt> {
+        self.run(core, 1).interrupt
+    }
+
+    /// In character mode, stores the destination word that is being built, so that core shows it.
+    /// An interrupt does this by itself; the end of a budget does not.
+    pub fn write_back(&mut self, _core: &mut Core) {}
+
+    /// Pushes a word in word mode, unless that would overflow the stack.
+    #[inline]
+    pub fn push(&mut self, core: &mut Core, word: Word) -> Result<(), Interrupt> {
+        let top = wrap(self.registers.s.wrapping_add(1));
+        if top / 64 == self.registers.r / 64 {
+            return Err(Interrupt::StackOverflow);
+        }
+        core.write(top, word);
+        self.registers.s = top;
+        Ok(())
+    }
+
+    /// Removes the top word in word mode.
+    #[inline]
+    pub fn pop(&mut self, core: &Core) -> Word {
+        let word = self.peek(core, 0);
+        self.registers.s = wrap(self.registers.s.wrapping_sub(1));
+        word
+    }
+
+    /// The word `depth` beneath the top in word mode.
+    #[inline]
+    pub fn peek(&self, core: &Core, depth: u16) -> Word {
+        core.read(self.registers.s.wrapping_sub(depth))
+    }
+
+    /// The word that COM or PRL left at R+9.
+    #[inline]
+    pub fn communicated(&self, core: &Core) -> Word {
+        core.read(self.registers.r.wrapping_add(COMMUNICATE_CELL))
+    }
+
+    /// The running procedure's F, which F-relative addresses use: the register, or while the stack
+    /// is marked the value kept at R+7.
+    #[inline]
+    pub fn frame(&self, core: &Core) -> Address {
+        let Registers { marked, r, f, .. } = self.registers;
+        if marked { core.read(r.wrapping_add(SAVED_MARK_CELL)).f_field() } else { f }
+    }
+
+    /// The syllable that raised the last interrupt.
+    pub fn interrupted_at(&self) -> Position {
+        self.interrupted.registers.position
+    }
+
+    /// Undoes a syllable that has just raised [`Interrupt::PresenceBit`], so that the next run
+    /// tries it again, and gives the address of the absent descriptor. Call it before changing
+    /// anything.
+    ///
+    /// That word may be in the PRT, in a frame or among the top two of the stack, and may be a copy:
+    /// make its mother present if it is not, then store a present descriptor at this address.
+    ///
+    /// It does the same for an exit that raised [`Interrupt::FlagBit`], giving the address of the
+    /// unflagged return word, and for [`Interrupt::Communicate`], giving that of COM's word, which
+    /// is on top again. After any other interrupt it does nothing and gives `None`.
+    pub fn back_up(&mut self, core: &mut Core) -> Option<Address> {
+        let culprit = self.interrupted.culprit.take()?;
+        self.registers = self.interrupted.registers;
+        if self.registers.mode == Mode::Word {
+            core.write(self.registers.s, self.interrupted.top[0]);
+            core.write(self.registers.s.wrapping_sub(1), self.interrupted.top[1]);
+        }
+        Some(culprit)
+    }
+
+    /// Replaces by zero the result of the arithmetic operator that has just raised an interrupt:
+    /// one word, or two for a double-precision operator.
+    pub fn zero_result(&self, core: &mut Core) {
+        use Operator::{DoubleAdd, DoubleDivide, DoubleMultiply, DoubleSubtract};
+        let syllable = Syllable::decode(core.syllable(self.interrupted_at()));
+        if let Syllable::Operator(DoubleAdd | DoubleSubtract | DoubleMultiply | DoubleDivide) =
+            syllable
+        {
+            core.write(self.registers.s.wrapping_sub(1), Word::ZERO);
+        }
+        core.write(self.registers.s, Word::ZERO);
+    }
+
+    /// Abandons whatever calls are in progress, in either mode, as a GO TO out of a procedure does:
+    /// the next syllable is at `position` in word mode, with these F and S and the stack unmarked.
+    /// `subprogram` is the new SALF.
+    pub fn unwind(&mut self, position: Position, f: Address, s: Address, subprogram: bool) {
+        let r = self.registers.r;
+        *self = Processor::new(position, s, r);
+        (self.registers.f, self.registers.subprogram) = (f, subprogram);
+    }
+}
