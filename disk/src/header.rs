@@ -1,0 +1,260 @@
+//! The file header, and its form as one segment of the directory.
+
+use std::fmt;
+
+use b5500_cpu::Word;
+use serde::{Deserialize, Serialize};
+
+use crate::layout::MOST_ROWS;
+use crate::{DiskError, Layout, Name, Result, SEGMENT_WORDS, Security};
+
+/// A date as the MCP keeps it: `yyddd` in binary. Years count from 1900, and go on past 99.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Date(pub u32);
+
+impl Date {
+    /// The date that many days after 1 January 1970.
+    pub fn from_unix_days(days: u32) -> Date {
+        let (mut year, mut day) = (1970, days);
+        while day >= 365 + leap_days(year) {
+            day -= 365 + leap_days(year);
+            year += 1;
+        }
+        Date((year - 1900) * 1000 + day + 1)
+    }
+
+    /// The year in full, the month and the day of the month.
+    pub fn year_month_day(self) -> (u32, u32, u32) {
+        let (year, mut month, mut day) = (1900 + self.0 / 1000, 1, self.0 % 1000);
+        for length in [31, 28 + leap_days(year), 31, 30, 31, 30, 31, 31, 30, 31, 30] {
+            if day <= length {
+                break;
+            }
+            (month, day) = (month + 1, day - length);
+        }
+        (year, month, day)
+    }
+}
+
+fn leap_days(year: u32) -> u32 {
+    u32::from(year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400)))
+}
+
+impl fmt::Display for Date {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self.year_month_day() {
+            (_, _, 0) => formatter.pad("-"),
+            (year, month, day) => formatter.pad(&format!("{year}-{month:02}-{day:02}")),
+        }
+    }
+}
+
+/// What the MCP may do with a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum FileKind {
+    /// Read and write it.
+    Data,
+    /// Run it.
+    Code,
+    /// Run it, and name it on a COMPILE card.
+    Compiler,
+}
+
+macro_rules! file_types {
+    ($($(#[$doc:meta])* $name:ident $code:literal $word:literal,)*) => {
+        /// What a file holds. Codes from 32 up are ours; the rest are the time-sharing MCP's.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub enum FileType { $($(#[$doc])* $name = $code,)* }
+
+        impl FileType {
+            /// Every type.
+            pub const ALL: &[FileType] = &[$(FileType::$name,)*];
+
+            /// The word by which users know the type.
+            pub fn as_str(self) -> &'static str {
+                match self { $(FileType::$name => $word,)* }
+            }
+        }
+    };
+}
+
+file_types! {
+    /** Not stated. */ Unknown 0 "UNKNOWN",
+    /** BASIC source. */ Basic 1 "BASIC",
+    /** Extended ALGOL source. */ Algol 2 "ALGOL",
+    /** COBOL source. */ Cobol 3 "COBOL",
+    /** FORTRAN source. */ Fortran 4 "FORTRAN",
+    /** TSPOL source. */ Tspol 5 "TSPOL",
+    /** Compatible ALGOL source. */ Xalgol 6 "XALGOL",
+    /** Numbered lines. */ Seq 7 "SEQ",
+    /** Unnumbered lines, or any data. */ Data 8 "DATA",
+    /** A guard file. */ Lock 9 "LOCK",
+    /** GTL source. */ Gtl 32 "GTL",
+    /** An APL library. */ AplLibrary 33 "APLLIB",
+    /** A kept APL work area. */ AplWorkArea 34 "APLWORK",
+    /** A file of APL values. */ AplData 35 "APLDATA",
+}
+
+impl std::str::FromStr for FileType {
+    type Err = DiskError;
+
+    fn from_str(word: &str) -> Result<FileType> {
+        let found = FileType::ALL.iter().find(|known| known.as_str().eq_ignore_ascii_case(word));
+        found.copied().ok_or_else(|| {
+            let known: Vec<_> = FileType::ALL.iter().map(|known| known.as_str()).collect();
+            DiskError::Invalid(format!("{word} is not one of the file types {}", known.join(", ")))
+        })
+    }
+}
+
+/// What the directory knows about a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Header {
+    /// The file's shape.
+    pub layout: Layout,
+    /// The number of records, one more than the end-of-file pointer.
+    pub records: u64,
+    /// The segments in the rows that it has been given. The store keeps this; it cannot be set.
+    pub segments: u64,
+    /// Data or code.
+    pub kind: FileKind,
+    /// What it holds.
+    pub file_type: FileType,
+    /// The day it was made.
+    pub created: Date,
+    /// The day it was last used.
+    pub accessed: Date,
+    /// The days for which it is to be kept after its last use, up to 1023.
+    pub save_days: u16,
+    /// Its owner. A file with none is free: anybody may do anything to it.
+    pub owner: Option<Name>,
+    /// What others may do.
+    pub security: Security,
+}
+
+/// The disk address of each row of a file, or zero for a row that it has not been given.
+pub(crate) type Rows = [u64; MOST_ROWS];
+
+/// A partial word `[start:length]` of one word of the header.
+#[derive(Clone, Copy)]
+struct Field(usize, u32, u32);
+
+const RECORD_WORDS: Field = Field(0, 0, 15);
+const BLOCK_WORDS: Field = Field(0, 15, 15);
+const RECORDS_PER_BLOCK: Field = Field(0, 30, 12);
+const SEGMENTS_PER_BLOCK: Field = Field(0, 42, 6);
+const OWNER: Field = Field(2, 6, 42);
+const NEW_FORMAT: Field = Field(3, 1, 1);
+const SAVE_DAYS: Field = Field(3, 2, 10);
+const ACCESSED: Field = Field(3, 12, 18);
+const CREATED: Field = Field(3, 30, 18);
+const COMPILER: Field = Field(4, 8, 1);
+const KIND: Field = Field(4, 9, 2);
+const TYPE: Field = Field(4, 36, 6);
+const EMPTY: Field = Field(7, 1, 1);
+const LAST_RECORD: Field = Field(7, 9, 39);
+const SEGMENTS_PER_ROW: Field = Field(8, 9, 39);
+const ROWS: Field = Field(9, 43, 5);
+const SECURITY_WORD: usize = 5;
+const FIRST_ROW_WORD: usize = 10;
+const KIND_DATA: u64 = 2;
+const KIND_CODE: u64 = 3;
+
+impl Field {
+    fn get(self, words: &[Word; SEGMENT_WORDS]) -> u64 {
+        let Field(word, start, length) = self;
+        words[word].bits() >> (48 - start - length) & ((1 << length) - 1)
+    }
+
+    /// Fills a field that is still zero, with its greatest value if `value` is too large.
+    fn set(self, words: &mut [Word; SEGMENT_WORDS], value: u64) {
+        let Field(word, start, length) = self;
+        let bits = value.min((1 << length) - 1) << (48 - start - length);
+        words[word] = Word::new(words[word].bits() | bits);
+    }
+}
+
+impl Header {
+    /// The header of an empty data file that only its owner may use.
+    pub fn new(layout: Layout, owner: Option<Name>, today: Date) -> Header {
+        Header {
+            layout,
+            records: 0,
+            segments: 0,
+            kind: FileKind::Data,
+            file_type: FileType::Unknown,
+            created: today,
+            accessed: today,
+            save_days: 0,
+            owner,
+            security: Security::SoleUser,
+        }
+    }
+
+    /// The header as the MCP lays it out.
+    pub(crate) fn encode(&self, rows: &Rows) -> [Word; SEGMENT_WORDS] {
+        let mut words = [Word::ZERO; SEGMENT_WORDS];
+        for (field, value) in [
+            (RECORD_WORDS, self.layout.record_words as u64),
+            (BLOCK_WORDS, self.layout.block_words as u64),
+            (RECORDS_PER_BLOCK, self.layout.records_per_block()),
+            (SEGMENTS_PER_BLOCK, self.layout.segments_per_block()),
+            (OWNER, self.owner.map_or(0, |owner| owner.word().bits())),
+            (NEW_FORMAT, 1),
+            (SAVE_DAYS, self.save_days.into()),
+            (ACCESSED, self.accessed.0.into()),
+            (CREATED, self.created.0.into()),
+            (COMPILER, (self.kind == FileKind::Compiler).into()),
+            (KIND, if self.kind == FileKind::Data { KIND_DATA } else { KIND_CODE }),
+            (TYPE, self.file_type as u64),
+            (EMPTY, (self.records == 0).into()),
+            (LAST_RECORD, self.records.abs_diff(1)),
+            (SEGMENTS_PER_ROW, self.layout.segments_per_row),
+            (ROWS, self.layout.rows as u64),
+        ] {
+            field.set(&mut words, value);
+        }
+        words[SECURITY_WORD..][..2].copy_from_slice(&self.security.encode());
+        words[FIRST_ROW_WORD..].copy_from_slice(&rows.map(Word::new));
+        words
+    }
+
+    /// Reads a header of our own, or one from a Library/Maintenance tape.
+    pub(crate) fn decode(words: &[Word; SEGMENT_WORDS]) -> Result<(Header, Rows)> {
+        let get = |field: Field| field.get(words);
+        // Burroughs' compilers leave the sizes of a code file zero: it is read by segments.
+        let size = |field| Some(get(field) as usize).filter(|&words| words != 0);
+        let record_words = size(RECORD_WORDS).unwrap_or(SEGMENT_WORDS);
+        let layout = Layout {
+            record_words,
+            block_words: size(BLOCK_WORDS).unwrap_or(record_words),
+            rows: get(ROWS) as usize,
+            segments_per_row: get(SEGMENTS_PER_ROW),
+        };
+        layout.validate()?;
+        let rows: Rows = std::array::from_fn(|row| {
+            if row < layout.rows { words[FIRST_ROW_WORD + row].bits() } else { 0 }
+        });
+        let file_type = FileType::ALL.iter().find(|&&known| known as u64 == get(TYPE));
+        let header = Header {
+            layout,
+            records: if get(EMPTY) == 1 { 0 } else { get(LAST_RECORD) + 1 },
+            segments: rows.iter().filter(|&&row| row != 0).count() as u64 * layout.segments_per_row,
+            kind: match (get(KIND), get(COMPILER)) {
+                (KIND_CODE, 0) => FileKind::Code,
+                (KIND_CODE, _) => FileKind::Compiler,
+                _ => FileKind::Data,
+            },
+            file_type: file_type.copied().unwrap_or(FileType::Unknown),
+            created: Date(get(CREATED) as u32),
+            accessed: Date(get(ACCESSED) as u32),
+            save_days: get(SAVE_DAYS) as u16,
+            owner: (get(OWNER) != 0).then(|| Name::from_word(Word::new(get(OWNER)))),
+            security: Security::decode([words[SECURITY_WORD], words[SECURITY_WORD + 1]]),
+        };
+        Ok((header, rows))
+    }
+}
