@@ -2,6 +2,7 @@
 
 mod commands;
 mod failure;
+mod installation;
 
 use std::process::ExitCode;
 

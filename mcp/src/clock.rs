@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
+use b5500_disk::Date;
 use chrono::{Datelike, NaiveDate, NaiveDateTime, TimeDelta, Timelike};
 use serde::{Deserialize, Serialize};
 
@@ -37,6 +38,11 @@ impl Timestamp {
     /// The date as the MCP keeps it: the decimal number `yyddd`.
     pub fn yyddd(self) -> u32 {
         self.year() % 100 * 1000 + self.day_of_year()
+    }
+
+    /// The date, as a file's header keeps it.
+    pub fn date(self) -> Date {
+        Date(self.year().saturating_sub(1900) * 1000 + self.day_of_year())
     }
 
     /// The time of day.

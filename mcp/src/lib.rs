@@ -4,9 +4,24 @@
 //! It must not know the host, so it does no I/O, starts no thread and reads no clock; nor any
 //! language, so compilers, run-time routines and terminal subsystems are plugged in through traits.
 
+mod accounts;
 mod clock;
 pub mod code;
+mod configuration;
+mod errand;
+mod installation;
 pub mod job;
 pub mod language;
+mod services;
+mod subsystem;
+mod system;
+mod terminal;
 
+pub use accounts::{Account, Accounts, HashedPassword, Password};
 pub use clock::{BadTimestamp, Clock, Timestamp, processor_time};
+pub use configuration::{Configuration, Limits};
+pub use errand::{Errand, ErrandId, ErrandKind, Ticket};
+pub use installation::Installation;
+pub use services::Services;
+pub use subsystem::{Demand, Entry, Subsystem};
+pub use system::{DeckId, DeckReport, Input, Output, System};

@@ -1,0 +1,25 @@
+//! Plugs the languages into the MCP, and reads a site's configuration file.
+
+use std::fs;
+use std::path::Path;
+
+use b5500_mcp::{Configuration, Installation};
+
+use crate::failure::{Failure, Outcome};
+
+/// Every compiler, set of run-time routines and terminal subsystem that this command has.
+pub fn installation() -> Installation {
+    Installation::default()
+}
+
+/// The settings in a RON file, or the defaults if none is named.
+pub fn configuration(path: Option<&Path>) -> Outcome<Configuration> {
+    let Some(path) = path else { return Ok(Configuration::default()) };
+    let failure = |reason: String| Failure::host(format!("{}: {reason}", path.display()));
+    let bytes = fs::read(path).map_err(|error| failure(error.to_string()))?;
+    let lines = b5500_disk::text::lines(&bytes).map_err(|error| failure(error.to_string()))?;
+    let configuration: Configuration =
+        ron::from_str(&lines.join("\n")).map_err(|error| failure(error.to_string()))?;
+    configuration.check().map_err(failure)?;
+    Ok(configuration)
+}
