@@ -2,7 +2,9 @@
 
 mod commands;
 mod failure;
+mod input;
 mod installation;
+mod store;
 
 use std::process::ExitCode;
 

@@ -13,14 +13,9 @@ use crate::{DiskError, Layout, Name, Result, SEGMENT_WORDS, Security};
 pub struct Date(pub u32);
 
 impl Date {
-    /// The date that many days after 1 January 1970.
-    pub fn from_unix_days(days: u32) -> Date {
-        let (mut year, mut day) = (1970, days);
-        while day >= 365 + leap_days(year) {
-            day -= 365 + leap_days(year);
-            year += 1;
-        }
-        Date((year - 1900) * 1000 + day + 1)
+    /// A day, from 1, of a year given in full.
+    pub fn new(year: u32, day: u32) -> Date {
+        Date(year.saturating_sub(1900) * 1000 + day)
     }
 
     /// The year in full, the month and the day of the month.
@@ -239,6 +234,8 @@ impl Header {
             if row < layout.rows { words[FIRST_ROW_WORD + row].bits() } else { 0 }
         });
         let file_type = FileType::ALL.iter().find(|&&known| known as u64 == get(TYPE));
+        // The oldest headers have their dates in another form, which is not read.
+        let date = |field| Date((get(field) * get(NEW_FORMAT)) as u32);
         let header = Header {
             layout,
             records: if get(EMPTY) == 1 { 0 } else { get(LAST_RECORD) + 1 },
@@ -249,8 +246,8 @@ impl Header {
                 _ => FileKind::Data,
             },
             file_type: file_type.copied().unwrap_or(FileType::Unknown),
-            created: Date(get(CREATED) as u32),
-            accessed: Date(get(ACCESSED) as u32),
+            created: date(CREATED),
+            accessed: date(ACCESSED),
             save_days: get(SAVE_DAYS) as u16,
             owner: (get(OWNER) != 0).then(|| Name::from_word(Word::new(get(OWNER)))),
             security: Security::decode([words[SECURITY_WORD], words[SECURITY_WORD + 1]]),

@@ -49,6 +49,11 @@ impl Layout {
     /// A layout for this many records, with room for the file to grow about five times as long.
     pub fn holding(record_words: usize, records: u64) -> Result<Layout> {
         let block_words = (USUAL_BLOCK / record_words.max(1)).max(1) * record_words;
+        Layout::blocked(record_words, block_words, records)
+    }
+
+    /// As [`Layout::holding`], with blocks of a given length.
+    pub(crate) fn blocked(record_words: usize, block_words: usize, records: u64) -> Result<Layout> {
         let block = Layout::new(record_words, block_words, MOST_ROWS, 1)?;
         // A row of at most a fifth of an electronics unit leaves little of the unit unusable.
         let longest = UNIT_SEGMENTS / 5 / block.segments_per_block() * block.records_per_block();

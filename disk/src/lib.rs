@@ -8,6 +8,7 @@
 //! never reads a clock: whoever makes a file supplies the date.
 
 mod b475;
+pub mod cast;
 mod error;
 mod header;
 mod layout;
@@ -17,6 +18,7 @@ mod scratch;
 mod security;
 mod space;
 mod store;
+pub mod tape;
 pub mod text;
 
 pub use b475::B475;

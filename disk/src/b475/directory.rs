@@ -68,10 +68,6 @@ fn write_names(disk: &mut Transfer, slot: u64, names: [Word; 2]) -> Result {
     disk.write(group + GROUP_FILES, 2 * place, &names)
 }
 
-fn damaged(reason: String) -> DiskError {
-    DiskError::Damaged(format!("the directory is damaged: {reason}"))
-}
-
 impl Directory {
     pub fn empty() -> Directory {
         let (mut slots, mut space) = (Space::default(), Space::whole_disk());
@@ -87,11 +83,11 @@ impl Directory {
         write_names(disk, 0, [END_MARK, Word::ZERO])
     }
 
-    /// Reads the directory, and refuses one in which anything is out of place.
+    /// Reads the directory, or says as [`DiskError::Invalid`] what is out of place in it.
     pub fn load(disk: &mut Transfer) -> Result<Directory> {
         let zero = disk.read(0, 1)?;
         if zero[TOP_WORD as usize].bits() != DIRECTORY_TOP {
-            return Err(damaged("segment zero does not point to it".into()));
+            return Err(DiskError::Invalid("segment zero does not point to it".into()));
         }
         let mut directory = Directory::empty();
         directory.extent.modules = zero[MODULES_WORD as usize].bits();
@@ -114,11 +110,11 @@ impl Directory {
                         .and_then(|(header, rows)| {
                             directory.admit(name, Entry { slot, header, rows })
                         })
-                        .map_err(|error| damaged(format!("{name}: {error}")))?;
+                        .map_err(|error| DiskError::Invalid(format!("{name}: {error}")))?;
                 }
             }
         }
-        Err(damaged("it has no end".into()))
+        Err(DiskError::Invalid("it has no end".into()))
     }
 
     /// Indexes an entry that was read from the disk, if it agrees with those before it.
@@ -142,7 +138,7 @@ impl Directory {
             self.index(name, Some(entry));
             return Ok(());
         };
-        Err(DiskError::Damaged(reason.into()))
+        Err(DiskError::Invalid(reason.into()))
     }
 
     pub fn get(&self, name: FileName) -> Option<&Entry> {

@@ -1,14 +1,18 @@
 //! The B475: files in rows of segments, under the MCP's directory.
 
 mod commit;
+#[cfg(test)]
+mod crash_tests;
 mod directory;
 
-use std::sync::{Mutex, MutexGuard};
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use b5500_cpu::Word;
 use directory::Directory;
+use redb::StorageBackend;
 
-use crate::medium::{Medium, Memory, Transfer};
+use crate::medium::{Image, Medium, Memory, Transfer, WriteBehind, host_file};
 use crate::{
     Barrier, Change, DiskError, FileName, FileStore, Header, Name, Pattern, Result, SEGMENT_WORDS,
 };
@@ -28,6 +32,35 @@ impl B475 {
             directory: Directory::empty(),
             medium: Box::<Memory>::default(),
         }))
+    }
+
+    /// The disk in the host file at `path`, which is made if it is missing or empty.
+    ///
+    /// No other process can open it until this is dropped, which first finishes writing it.
+    /// The file is not written to before the first commit, so one that is refused is unharmed.
+    pub fn open(path: &Path) -> Result<B475> {
+        B475::mount(Arc::new(host_file::lock(path)?), path.display().to_string(), false)
+    }
+
+    /// As [`B475::open`], but reads the whole image first and tests every checksum in it.
+    pub fn open_checked(path: &Path) -> Result<B475> {
+        B475::mount(Arc::new(host_file::lock(path)?), path.display().to_string(), true)
+    }
+
+    fn mount(file: Arc<dyn StorageBackend>, name: String, verify: bool) -> Result<B475> {
+        let mut blank = Memory::default();
+        let mut initial = Transfer::new(&mut blank);
+        Directory::cold_start(&mut initial)?;
+        let mut medium =
+            WriteBehind::start(Image::open(file, name.clone(), initial.into_zones(), verify)?)?;
+        let directory =
+            Directory::load(&mut Transfer::new(&mut medium)).map_err(|error| match error {
+                DiskError::Invalid(reason) => DiskError::Damaged(format!(
+                    "the directory of the disk {name} is damaged: {reason}"
+                )),
+                other => other,
+            })?;
+        Ok(B475(Mutex::new(Mounted { directory, medium: Box::new(medium) })))
     }
 
     /// The storage modules that the disk has grown to.

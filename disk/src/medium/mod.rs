@@ -3,14 +3,19 @@
 //! A medium holds zones of 22 segments, because that many fill a host page. A zone of zeros is
 //! not stored, so an empty disk of any size takes no room.
 
+pub(crate) mod host_file;
+mod image;
 mod memory;
+mod write_behind;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
 use b5500_cpu::Word;
+pub(crate) use image::Image;
 pub(crate) use memory::Memory;
+pub(crate) use write_behind::WriteBehind;
 
 use crate::layout::WORD_BYTES;
 use crate::{Barrier, Result, SEGMENT_BYTES, SEGMENT_WORDS};
@@ -127,6 +132,10 @@ impl<'a> Transfer<'a> {
             Some(zone) => Ok(zone),
             None => self.medium.fetch(number),
         }
+    }
+
+    pub fn into_zones(self) -> Zones {
+        self.written
     }
 
     pub fn commit(self) -> Result {

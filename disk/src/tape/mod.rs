@@ -1,0 +1,191 @@
+//! Images of seven-track tape: `.bcd` or `.tap`, plain or gzipped; unlabelled, labelled or library.
+
+mod frames;
+mod label;
+mod library;
+
+use std::collections::VecDeque;
+use std::io::{self, Read};
+
+use b5500_cpu::Word;
+pub use frames::Framing;
+use frames::{Frames, Item};
+use label::Label;
+pub use library::dump;
+
+use crate::{Change, Date, DiskError, FileName, Header, Layout, Name, Result};
+
+/// The most words in one file of a tape: as many as forty full reels.
+const LONGEST_FILE: usize = 100_000_000;
+/// What a block counts for beyond its words, much as the gap after it does on tape.
+const GAP_WORDS: usize = 8;
+
+/// A file read from a tape, in the form that it would have on disk.
+#[derive(Clone, Debug)]
+pub struct TapeFile {
+    /// Its name. Files with no label are `TAPE/FILE001` and so on.
+    pub name: FileName,
+    /// Its header. Only a file from a library tape has an owner and a security class.
+    pub header: Header,
+    writes: Vec<Change>,
+}
+
+impl TapeFile {
+    /// The changes that put the file on a disk under its present name and header.
+    pub fn changes(mut self, replace: bool) -> Vec<Change> {
+        for write in &mut self.writes {
+            if let Change::WriteRecords { name, .. } | Change::WriteSegments { name, .. } = write {
+                *name = self.name;
+            }
+        }
+        self.writes.insert(0, Change::Create { name: self.name, header: self.header, replace });
+        self.writes
+    }
+
+    /// A file of records, blocked as its label says or else one to a block.
+    fn of_records(label: Label, blocks: Vec<Vec<Word>>) -> Result<TapeFile> {
+        let longest = blocks.iter().map(Vec::len).max().unwrap_or(1);
+        let (record_words, block_words) = match (label.record_words, label.block_words) {
+            (0, _) => (longest, longest),
+            (record, block) => (record, block.max(record)),
+        };
+        let mut words = Vec::new();
+        for block in blocks {
+            words.extend(block);
+            words.resize(words.len().next_multiple_of(record_words), Word::ZERO);
+        }
+        let records = (words.len() / record_words) as u64;
+        let layout = Layout::blocked(record_words, block_words, records)?;
+        let header = Header { records, ..Header::new(layout, None, label.date) };
+        let name = label.name;
+        Ok(TapeFile { name, header, writes: vec![Change::WriteRecords { name, first: 0, words }] })
+    }
+}
+
+/// The files of a tape image, in order. If the image is cut or damaged, the whole files before
+/// that place come first, and then an error that says where it is.
+pub struct Tape<'a> {
+    frames: Frames<'a>,
+    /// The files that a library's directory has promised and the tape has yet to give.
+    promised: VecDeque<FileName>,
+    /// The last file begun, and whether its end has been reached.
+    place: Option<(FileName, bool)>,
+    awaits_closing_label: bool,
+    unlabelled_files: usize,
+    ended: bool,
+}
+
+fn cut() -> io::Error {
+    io::ErrorKind::UnexpectedEof.into()
+}
+
+impl<'a> Tape<'a> {
+    /// Starts to read an image, whose form is told from its contents.
+    pub fn open(image: impl Read + 'a) -> Result<Tape<'a>> {
+        let frames = Frames::new(image).map_err(|error| DiskError::Damaged(error.to_string()))?;
+        let promised = VecDeque::new();
+        Ok(Tape {
+            frames,
+            promised,
+            place: None,
+            awaits_closing_label: false,
+            unlabelled_files: 0,
+            ended: false,
+        })
+    }
+
+    fn read_file(&mut self) -> io::Result<Option<TapeFile>> {
+        loop {
+            let Some((label, mut blocks)) = self.read_start()? else {
+                return if self.promised.is_empty() { Ok(None) } else { Err(cut()) };
+            };
+            let member = self.promised.pop_front();
+            let name = member.unwrap_or(label.name);
+            self.place = Some((name, false));
+            self.read_to_mark(&mut blocks)?;
+            let file = match (member, library::directory(label, &blocks)) {
+                (Some(name), _) => Some(library::member(name, blocks)),
+                (None, None) => Some(TapeFile::of_records(label, blocks)),
+                (None, Some(names)) => {
+                    self.promised = names;
+                    None
+                }
+            };
+            let file = file.transpose().map_err(io::Error::other)?;
+            self.place = Some((name, true));
+            if file.is_some() {
+                return Ok(file);
+            }
+        }
+    }
+
+    /// Passes what lies between files, and gives the next one's label and any block already read.
+    fn read_start(&mut self) -> io::Result<Option<(Label, Vec<Vec<Word>>)>> {
+        loop {
+            let closing = std::mem::take(&mut self.awaits_closing_label);
+            let block = match self.frames.next()? {
+                Item::End if closing => return Err(cut()),
+                Item::End => return Ok(None),
+                Item::Mark => continue,
+                Item::Block(block) => block,
+            };
+            let Some(label) = Label::parse(&block) else {
+                if closing {
+                    return Err(cut());
+                }
+                self.unlabelled_files += 1;
+                let fid = Name::new(&format!("FILE{:03}", self.unlabelled_files))
+                    .map_err(io::Error::other)?;
+                let name = FileName::new(Name::literal("TAPE"), fid);
+                let label = Label { name, date: Date::default(), block_words: 0, record_words: 0 };
+                return Ok(Some((label, vec![block])));
+            };
+            if !closing {
+                // Users' own labels may follow the MCP's.
+                self.read_to_mark(&mut Vec::new())?;
+                self.awaits_closing_label = true;
+                return Ok(Some((label, Vec::new())));
+            }
+        }
+    }
+
+    fn read_to_mark(&mut self, blocks: &mut Vec<Vec<Word>>) -> io::Result<()> {
+        let mut words = 0;
+        while words <= LONGEST_FILE {
+            match self.frames.next()? {
+                Item::Mark => return Ok(()),
+                Item::End => return Err(cut()),
+                Item::Block(block) => {
+                    words += block.len() + GAP_WORDS;
+                    blocks.push(block);
+                }
+            }
+        }
+        Err(io::Error::other(format!("the file is over {LONGEST_FILE} words long")))
+    }
+
+    fn explain(&self, error: &io::Error) -> DiskError {
+        let place = match self.place {
+            None => "before its first file".into(),
+            Some((name, false)) => format!("in {name}"),
+            Some((name, true)) => format!("after {name}"),
+        };
+        DiskError::Damaged(match error.kind() {
+            io::ErrorKind::UnexpectedEof => format!("the tape is cut short {place}"),
+            _ => format!("the tape cannot be read {place}: {error}"),
+        })
+    }
+}
+
+impl Iterator for Tape<'_> {
+    type Item = Result<TapeFile>;
+
+    fn next(&mut self) -> Option<Result<TapeFile>> {
+        if self.ended {
+            return None;
+        }
+        let file = self.read_file().map_err(|error| self.explain(&error)).transpose();
+        self.ended = !matches!(file, Some(Ok(_)));
+        file
+    }
+}

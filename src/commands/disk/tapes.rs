@@ -1,0 +1,247 @@
+//! The `disk` actions that read and write tape images.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use b5500_disk::tape::{self, Framing, Tape, TapeFile};
+use b5500_disk::{Access, DiskError, FileName, FileStore, Name, Pattern, Requester, Security};
+use flate2::Compression;
+use flate2::write::GzEncoder;
+
+use super::directory::{Class, HEADING, describe};
+use super::{Session, advise, count, select, today};
+use crate::failure::{Failure, Outcome};
+use crate::input;
+
+const PROGRESS_INTERVAL: Duration = Duration::from_secs(1);
+
+/// The framing that a path's extension stands for, and whether it is gzipped.
+fn form_of(path: &Path) -> (Option<Framing>, bool) {
+    let name = path.to_string_lossy().to_ascii_lowercase();
+    let plain = name.strip_suffix(".gz");
+    let framing = match plain.unwrap_or(&name).rsplit_once('.') {
+        Some((_, "bcd")) => Some(Framing::Bcd),
+        Some((_, "tap")) => Some(Framing::Tap),
+        _ => None,
+    };
+    (framing, plain.is_some())
+}
+
+/// Whether a path is named as a tape image is.
+pub fn is_image(path: &Path) -> bool {
+    form_of(path).0.is_some()
+}
+
+/// A reader that says once a second how far it has come.
+struct Progress<R> {
+    input: R,
+    read: u64,
+    length: Option<u64>,
+    last_told: Instant,
+}
+
+impl<R: Read> Read for Progress<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.input.read(buffer)?;
+        self.read += count as u64;
+        if self.last_told.elapsed() >= PROGRESS_INTERVAL {
+            self.last_told = Instant::now();
+            match self.length.and_then(|length| (self.read * 100).checked_div(length)) {
+                Some(percent) => eprintln!("b5500: {percent}% of the tape read"),
+                None => eprintln!("b5500: {} MB of the tape read", self.read >> 20),
+            }
+        }
+        Ok(count)
+    }
+}
+
+/// The files of an image, with its path in any error.
+fn mount(image: &Path) -> Outcome<impl Iterator<Item = Outcome<TapeFile>>> {
+    let failure = |error| Failure::host(format!("{}: {error}", image.display()));
+    let length = image.metadata().ok().map(|metadata| metadata.len());
+    let reader =
+        Progress { input: input::open(image)?, read: 0, length, last_told: Instant::now() };
+    Ok(Tape::open(reader).map_err(failure)?.map(move |file| file.map_err(failure)))
+}
+
+/// Puts files on the disk one by one, so that those before a failure are kept, and counts them.
+fn load(
+    store: &dyn FileStore,
+    who: Requester,
+    replace: bool,
+    mut files: impl Iterator<Item = Outcome<TapeFile>>,
+) -> Outcome<u64> {
+    let mut loaded = 0;
+    let outcome = files.try_for_each(|file| {
+        let file = file?;
+        let (name, records) = (file.name, file.header.records);
+        store.commit_as(who, file.changes(replace)).map_err(advise)?;
+        loaded += 1;
+        // The load goes on even if nobody is reading the report.
+        _ = writeln!(io::stdout(), "{name} loaded: {}", count(records, "record"));
+        Ok(())
+    });
+    store.barrier().wait()?;
+    match outcome {
+        Err(Failure::Host(reason)) if loaded > 0 => {
+            Err(Failure::host(format!("{reason}; kept the {} before that", count(loaded, "file"))))
+        }
+        _ => outcome.map(|()| loaded),
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Catalogue {
+    /// The tape image
+    image: PathBuf,
+}
+
+impl Catalogue {
+    pub(super) fn run(self) -> Outcome {
+        let files = mount(&self.image)?;
+        writeln!(io::stdout(), "{HEADING}")?;
+        for file in files {
+            let TapeFile { name, mut header, .. } = file?;
+            header.segments = header.layout.segments_for(header.records);
+            writeln!(io::stdout(), "{}", describe(name, &header))?;
+        }
+        Ok(())
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Load {
+    /// The tape image
+    pub image: PathBuf,
+    /// The files to load, with = for any name [default: all]
+    #[arg(value_name = "MFID/FID")]
+    pub files: Vec<Pattern>,
+    /// The name on disk, when one file is loaded
+    #[arg(long = "as", value_name = "MFID/FID")]
+    pub rename: Option<FileName>,
+    /// What other users may do with them
+    #[arg(long, default_value = "lock", ignore_case = true, value_name = "CLASS")]
+    pub security: Class,
+    /// Replace files of the same names
+    #[arg(long)]
+    pub replace: bool,
+}
+
+impl Load {
+    pub(super) fn run(self, session: &Session) -> Outcome {
+        let (user, mut unmatched) = (session.options.user, self.files.clone());
+        let is_wanted = |file: &TapeFile| {
+            let named = self.files.is_empty()
+                || self.files.iter().any(|pattern| pattern.matches(file.name));
+            named && file.header.security != Security::System
+        };
+        let wanted = mount(&self.image)?.filter(|file| file.as_ref().map_or(true, is_wanted));
+        let files = wanted.enumerate().map(|(index, file)| {
+            let mut file = file?;
+            unmatched.retain(|pattern| !pattern.matches(file.name));
+            if index > 0 && self.rename.is_some() {
+                return Err(Failure::host(format!(
+                    "only one file can take the new name, but {} follows",
+                    file.name
+                )));
+            }
+            file.name = self.rename.unwrap_or(file.name);
+            file.header.owner = Some(user);
+            self.security.apply(&mut file.header, user);
+            Ok(file)
+        });
+        let loaded = load(&*session.options.connect()?, session.who, self.replace, files)?;
+        match unmatched.first() {
+            Some(pattern) => {
+                Err(Failure::host(format!("{pattern} is not on {}", self.image.display())))
+            }
+            None if loaded == 0 => {
+                Err(Failure::host(format!("{} has no files to load", self.image.display())))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Restore {
+    /// The tape image that `dump` wrote
+    image: PathBuf,
+    /// Replace files of the same names
+    #[arg(long)]
+    replace: bool,
+}
+
+impl Restore {
+    pub(super) fn run(self, session: &Session) -> Outcome {
+        let files = mount(&self.image)?;
+        load(&*session.options.connect()?, Requester::Mcp, self.replace, files).map(drop)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Dump {
+    /// The image to make, ending in .tap or .bcd and then .gz if it is to be gzipped
+    image: PathBuf,
+    /// The files to dump, with = for any name [default: the whole disk, accounts included]
+    #[arg(value_name = "MFID/FID")]
+    files: Vec<Pattern>,
+    /// The name on the tape's labels
+    #[arg(long, default_value = "DUMP")]
+    label: Name,
+}
+
+impl Dump {
+    pub(super) fn run(self, session: &Session) -> Outcome {
+        let path = self.image.display();
+        let (Some(framing), gzipped) = form_of(&self.image) else {
+            return Err(Failure::host(format!(
+                "{path} must end in .tap, .bcd, .tap.gz or .bcd.gz"
+            )));
+        };
+        let store = session.options.connect()?;
+        let files = if self.files.is_empty() {
+            store.list(Pattern::ALL)?
+        } else {
+            select(&*store, &self.files)?
+        };
+        let names: Vec<FileName> = files.iter().map(|&(name, _)| name).collect();
+        if !self.files.is_empty() {
+            names
+                .iter()
+                .try_for_each(|&name| store.open(name, session.who, Access::Read).map(drop))
+                .map_err(advise)?;
+        }
+        session.refuse_own_image(&self.image)?;
+        let dump = |output: &mut dyn Write| {
+            let mut report = |name| _ = writeln!(io::stdout(), "{name} dumped");
+            tape::dump(&*store, &names, (self.label, today()), (output, framing), &mut report)
+                .map_err(io::Error::other::<DiskError>)
+        };
+        write_whole(&self.image, |file| {
+            let mut output = BufWriter::new(file);
+            if gzipped {
+                let mut packer = GzEncoder::new(&mut output, Compression::fast());
+                dump(&mut packer)?;
+                packer.finish()?;
+            } else {
+                dump(&mut output)?;
+            }
+            output.flush()
+        })
+        .map_err(|error| Failure::host(format!("cannot dump to {path}: {error}")))
+    }
+}
+
+/// Writes a host file beside its place and then moves it there, so that a failure spoils no
+/// earlier dump.
+fn write_whole(path: &Path, write: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
+    let path = std::path::absolute(path)?;
+    let file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    write(file.as_file())?;
+    file.as_file().sync_all()?;
+    file.persist(&path)?;
+    Ok(())
+}

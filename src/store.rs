@@ -1,0 +1,190 @@
+//! Which disk a command uses and on whose behalf, and how it reaches that disk.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use b5500_cpu::Word;
+use b5500_disk::{
+    B475, Barrier, Change, DiskError, FileName, FileStore, Header, Name, Pattern, Result,
+};
+use etcetera::BaseStrategy;
+
+use crate::failure::Failure;
+
+/// How long a command waits for another to finish with the disk.
+const PATIENCE: Duration = Duration::from_secs(5);
+const RETRY: Duration = Duration::from_millis(10);
+/// How long a lazy store keeps a disk that it is not using.
+const IDLE: Duration = Duration::from_millis(250);
+
+/// The options of every command that can use the disk.
+#[derive(Clone, Debug, clap::Args)]
+pub struct DiskOptions {
+    /// The disk image, made on first need [default: b5500/system.disk in your data directory]
+    #[arg(long, global = true, env = "B5500_DISK", value_name = "FILE")]
+    disk: Option<std::ffi::OsString>,
+
+    /// The user code to act under
+    #[arg(long, global = true, default_value = "GUEST", value_name = "CODE")]
+    pub user: Name,
+}
+
+impl DiskOptions {
+    /// Where the image is. Its directory is made if it is the default one.
+    pub fn path(&self) -> Result<PathBuf> {
+        if let Some(path) = self.disk.as_ref().filter(|path| !path.is_empty()) {
+            return Ok(path.into());
+        }
+        let homeless = |error: &dyn std::fmt::Display| {
+            DiskError::Host(format!(
+                "there is nowhere to keep the disk ({error}); name a file with --disk"
+            ))
+        };
+        let directory = etcetera::choose_base_strategy()
+            .map_err(|error| homeless(&error))?
+            .data_dir()
+            .join("b5500");
+        fs::create_dir_all(&directory)
+            .map_err(|error| homeless(&format!("{}: {error}", directory.display())))?;
+        Ok(directory.join("system.disk"))
+    }
+
+    /// The disk itself, checked throughout, for a system that is to have it alone.
+    pub fn open(&self) -> Result<B475> {
+        let path = self.path()?;
+        patiently(|| B475::open_checked(&path))
+    }
+
+    /// The disk's files: through the system that is running on it, or else directly.
+    pub fn connect(&self) -> Result<Arc<dyn FileStore>> {
+        self.connect_with(B475::open)
+    }
+
+    /// As [`DiskOptions::connect`], with a choice of how the disk is opened directly.
+    pub fn connect_with(&self, open: impl Fn(&Path) -> Result<B475>) -> Result<Arc<dyn FileStore>> {
+        let path = self.path()?;
+        patiently(|| Ok(Arc::new(open(&path)?) as Arc<dyn FileStore>))
+    }
+
+    /// A store that connects only when it is used, and lets go again when it is idle.
+    pub fn lazy(&self) -> Arc<dyn FileStore> {
+        Arc::new(LazyStore { options: self.clone(), link: Arc::default() })
+    }
+}
+
+/// Tries again for a while if the disk is in use.
+fn patiently<T>(attempt: impl Fn() -> Result<T>) -> Result<T> {
+    let start = Instant::now();
+    loop {
+        match attempt() {
+            Err(DiskError::InUse(_)) if start.elapsed() < PATIENCE => thread::sleep(RETRY),
+            outcome => return outcome,
+        }
+    }
+}
+
+impl From<DiskError> for Failure {
+    fn from(error: DiskError) -> Failure {
+        match error {
+            DiskError::InUse(_) => {
+                Failure::host(format!("{error}; stop that one, or name another disk with --disk"))
+            }
+            _ => Failure::host(error),
+        }
+    }
+}
+
+struct LazyStore {
+    options: DiskOptions,
+    link: Arc<Mutex<Link>>,
+}
+
+#[derive(Default)]
+enum Link {
+    #[default]
+    Closed,
+    Open {
+        store: Arc<dyn FileStore>,
+        last_used: Instant,
+    },
+    /// Commits were lost while letting go, which every later use must hear of.
+    Failed(DiskError),
+}
+
+fn lock(link: &Mutex<Link>) -> MutexGuard<'_, Link> {
+    link.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl LazyStore {
+    fn with<T>(&self, operation: impl FnOnce(&dyn FileStore) -> Result<T>) -> Result<T> {
+        let mut link = lock(&self.link);
+        let store = match &*link {
+            Link::Failed(error) => return Err(error.clone()),
+            Link::Open { store, .. } => store.clone(),
+            Link::Closed => {
+                let (store, watched) = (self.options.connect()?, Arc::downgrade(&self.link));
+                thread::spawn(move || close_when_idle(&watched));
+                store
+            }
+        };
+        let outcome = operation(&*store);
+        *link = Link::Open { store, last_used: Instant::now() };
+        outcome
+    }
+}
+
+fn close_when_idle(link: &Weak<Mutex<Link>>) {
+    loop {
+        thread::sleep(IDLE);
+        let Some(link) = link.upgrade() else { return };
+        let mut link = lock(&link);
+        let Link::Open { store, last_used } = &*link else { return };
+        if last_used.elapsed() >= IDLE {
+            *link = store.barrier().wait().map_or_else(Link::Failed, |()| Link::Closed);
+            return;
+        }
+    }
+}
+
+impl Drop for LazyStore {
+    /// Finishes writing here, since the process will not wait for the watching thread.
+    fn drop(&mut self) {
+        *lock(&self.link) = Link::Closed;
+    }
+}
+
+impl FileStore for LazyStore {
+    fn list(&self, pattern: Pattern) -> Result<Vec<(FileName, Header)>> {
+        self.with(|store| store.list(pattern))
+    }
+
+    fn header(&self, name: FileName) -> Result<Option<Header>> {
+        self.with(|store| store.header(name))
+    }
+
+    fn read_segments(&self, name: FileName, first: u64, count: u64) -> Result<Vec<Word>> {
+        self.with(|store| store.read_segments(name, first, count))
+    }
+
+    fn commit(&self, changes: Vec<Change>) -> Result {
+        self.with(|store| store.commit(changes))
+    }
+
+    fn barrier(&self) -> Barrier {
+        match &*lock(&self.link) {
+            Link::Closed => Barrier::passed(),
+            Link::Open { store, .. } => store.barrier(),
+            Link::Failed(error) => {
+                let error = error.clone();
+                Barrier::new(|| Err(error))
+            }
+        }
+    }
+
+    fn usage(&self, owner: Name) -> Result<u64> {
+        self.with(|store| store.usage(owner))
+    }
+}
