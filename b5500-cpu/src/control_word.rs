@@ -85,6 +85,12 @@ impl Dial {
         Dial { character: (start / 6) as u8, bit: (start % 6) as u8 }
     }
 
+    /// The dial that DIA or DIB sets from the two octal digits of its parameter.
+    #[inline]
+    pub(crate) const fn from_digits(digits: u8) -> Dial {
+        Dial { character: digits / 8, bit: digits % 8 }
+    }
+
     /// The number of the bit in its word. The undefined bit values 6 and 7 can carry it to 49.
     #[inline]
     pub const fn start(self) -> u32 {

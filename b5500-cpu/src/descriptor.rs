@@ -110,4 +110,10 @@ impl Word {
     pub const fn pointer(address: Address) -> Word {
         DataDescriptor::row(address, 0).to_word()
     }
+
+    /// This data descriptor made to point at the one word `index` places along its row.
+    #[inline]
+    pub(crate) const fn indexed(self, index: u16) -> Word {
+        self.with_field::<8, 10>(0).with_c_field(self.c_field() + index)
+    }
 }

@@ -20,6 +20,7 @@ pub mod bic;
 mod control_word;
 mod descriptor;
 mod interrupt;
+mod machine;
 mod memory;
 mod number;
 mod processor;

@@ -16,7 +16,58 @@ pub(crate) const fn wrap(address: Address) -> Address {
 /// Any word may be written at any time, code included; the processor always runs what is there now.
 #[derive(Clone)]
 pub struct Core {
-    words: Box<[Word; Core::SIZE]>,
+    pub(crate) memory: Box<Memory>,
+}
+
+/// What else depends on a word, and so must be seen to when it is stored.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Watch {
+    /// Nothing.
+    Free,
+    /// The engine leaves a store here to the plain machine.
+    Reserved,
+    /// The word has been translated.
+    Code,
+}
+
+/// The words of a [`Core`], apart from the translation of those that are code.
+#[derive(Clone)]
+pub(crate) struct Memory {
+    words: [Word; Core::SIZE],
+    watches: [Watch; Core::SIZE],
+    /// A translated word has changed, so the translation must not be used.
+    pub stale: bool,
+}
+
+impl Memory {
+    #[inline]
+    pub fn read(&self, address: Address) -> Word {
+        self.words[usize::from(wrap(address))]
+    }
+
+    #[inline]
+    pub fn write(&mut self, address: Address, word: Word) {
+        if self.watch(address) == Watch::Code {
+            std::hint::cold_path();
+            self.stale |= self.read(address) != word;
+        }
+        self.write_unwatched(address, word);
+    }
+
+    /// Stores a word at an address that the caller knows is not code.
+    #[inline]
+    pub fn write_unwatched(&mut self, address: Address, word: Word) {
+        self.words[usize::from(wrap(address))] = word;
+    }
+
+    #[inline]
+    pub fn watch(&self, address: Address) -> Watch {
+        self.watches[usize::from(wrap(address))]
+    }
+
+    pub fn set_watch(&mut self, address: Address, watch: Watch) {
+        self.watches[usize::from(wrap(address))] = watch;
+    }
 }
 
 impl Default for Core {
@@ -33,13 +84,19 @@ impl Core {
 
     /// A core full of zeros.
     pub fn new() -> Core {
-        Core { words: vec![Word::ZERO; Core::SIZE].try_into().expect("the length is right") }
+        let mut memory = Box::new(Memory {
+            words: [Word::ZERO; Core::SIZE],
+            watches: [Watch::Free; Core::SIZE],
+            stale: false,
+        });
+        memory.watches[..Core::FIRST_NORMAL.into()].fill(Watch::Reserved);
+        Core { memory }
     }
 
     /// The word at `address`.
     #[inline]
     pub fn read(&self, address: Address) -> Word {
-        self.words[usize::from(wrap(address))]
+        self.memory.read(address)
     }
 
     /// The code of the syllable at `position`.
@@ -51,19 +108,23 @@ impl Core {
     /// Stores `word` at `address`.
     #[inline]
     pub fn write(&mut self, address: Address, word: Word) {
-        self.words[usize::from(wrap(address))] = word;
+        self.memory.write(address, word);
     }
 
     /// The `length` words from `address` upward, or as many as there are before the end of core.
     #[inline]
     pub fn words(&self, address: Address, length: usize) -> &[Word] {
-        &self.words[span(address, length)]
+        &self.memory.words[span(address, length)]
     }
 
     /// As [`Core::words`], to be changed. Ask for no more than may change.
     #[inline]
     pub fn words_mut(&mut self, address: Address, length: usize) -> &mut [Word] {
-        &mut self.words[span(address, length)]
+        let span = span(address, length);
+        let watches = &self.memory.watches[span.clone()];
+        self.memory.stale |=
+            watches.iter().fold(false, |code, &watch| code | (watch == Watch::Code));
+        &mut self.memory.words[span]
     }
 
     /// Stores `words` from `address` upward, as far as the end of core.

@@ -1,13 +1,9 @@
 //! The processor as an MCP sees it: its registers, running it, and mending what stopped it.
 
+use crate::machine::{Buffers, COMMUNICATE_CELL, Machine, SAVED_MARK_CELL, Undo};
 use crate::memory::wrap;
 use crate::syllable::{Operator, Syllable};
 use crate::{Address, Core, Dial, Interrupt, Position, Word};
-
-/// The PRT cell that remembers the running procedure's F while the stack is marked.
-const SAVED_MARK_CELL: Address = 7;
-/// The PRT cell in which COM and PRL leave their word.
-const COMMUNICATE_CELL: Address = 9;
 
 /// Which of its two sets of operators the processor is using.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,6 +50,15 @@ pub struct Registers {
     pub x: Word,
 }
 
+impl Registers {
+    /// The address that a push would fill, unless that is among the first 64 words of the PRT.
+    #[inline]
+    pub(crate) fn above_top(&self) -> Result<Address, Interrupt> {
+        let address = wrap(self.s.wrapping_add(1));
+        if address / 64 == self.r / 64 { Err(Interrupt::StackOverflow) } else { Ok(address) }
+    }
+}
+
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
@@ -62,16 +67,6 @@ pub struct Stop {
     pub syllables: u64,
     /// The interrupt, or `None` if the budget ran out.
     pub interrupt: Option<Interrupt>,
-}
-
-/// What an interrupted syllable started from.
-#[derive(Clone, Copy, Debug, Default)]
-struct Interrupted {
-    registers: Registers,
-    /// For an interrupt that can be mended, the address of the word to mend.
-    culprit: Option<Address>,
-    /// The top two words of the stack, the top one first.
-    top: [Word; 2],
 }
 
 /// One processor in normal state.
@@ -83,7 +78,9 @@ struct Interrupted {
 pub struct Processor {
     /// The registers.
     pub registers: Registers,
-    interrupted: Interrupted,
+    buffers: Buffers,
+    interrupted_at: Position,
+    undo: Option<Undo>,
 }
 
 impl Processor {
@@ -97,8 +94,24 @@ impl Processor {
     /// Executes exactly `budget` syllables, or fewer if one raises an interrupt. CRF with the
     /// syllable it modifies counts as one, and so does TRP with its characters. How a run is cut
     /// into budgets makes no difference to what the program computes.
-    pub fn run(&mut self, _core: &mut Core, _budget: u64) -> Stop {
-        Stop { syllables: 0, interrupt: Some(Interrupt::InvalidAddress) }
+    pub fn run(&mut self, core: &mut Core, budget: u64) -> Stop {
+        self.undo = None;
+        let mut machine = Machine {
+            registers: self.registers,
+            buffers: self.buffers,
+            memory: &mut core.memory,
+            undo: &mut self.undo,
+        };
+        let mut stop = Stop { syllables: 0, interrupt: None };
+        while stop.syllables < budget && stop.interrupt.is_none() {
+            self.interrupted_at = machine.registers.position;
+            stop = Stop { syllables: stop.syllables + 1, interrupt: machine.step().err() };
+        }
+        (self.registers, self.buffers) = (machine.registers, machine.buffers);
+        if stop.interrupt.is_some() {
+            self.write_back(core);
+        }
+        stop
     }
 
     /// Executes one syllable.
@@ -108,15 +121,17 @@ impl Processor {
 
     /// In character mode, stores the destination word that is being built, so that core shows it.
     /// An interrupt does this by itself; the end of a budget does not.
-    pub fn write_back(&mut self, _core: &mut Core) {}
+    #[inline]
+    pub fn write_back(&mut self, core: &mut Core) {
+        if let Some(word) = std::mem::take(&mut self.buffers).destination {
+            core.write(self.registers.s, word);
+        }
+    }
 
     /// Pushes a word in word mode, unless that would overflow the stack.
     #[inline]
     pub fn push(&mut self, core: &mut Core, word: Word) -> Result<(), Interrupt> {
-        let top = wrap(self.registers.s.wrapping_add(1));
-        if top / 64 == self.registers.r / 64 {
-            return Err(Interrupt::StackOverflow);
-        }
+        let top = self.registers.above_top()?;
         core.write(top, word);
         self.registers.s = top;
         Ok(())
@@ -152,7 +167,7 @@ impl Processor {
 
     /// The syllable that raised the last interrupt.
     pub fn interrupted_at(&self) -> Position {
-        self.interrupted.registers.position
+        self.interrupted_at
     }
 
     /// Undoes a syllable that has just raised [`Interrupt::PresenceBit`], so that the next run
@@ -166,11 +181,11 @@ impl Processor {
     /// unflagged return word, and for [`Interrupt::Communicate`], giving that of COM's word, which
     /// is on top again. After any other interrupt it does nothing and gives `None`.
     pub fn back_up(&mut self, core: &mut Core) -> Option<Address> {
-        let culprit = self.interrupted.culprit.take()?;
-        self.registers = self.interrupted.registers;
-        if self.registers.mode == Mode::Word {
-            core.write(self.registers.s, self.interrupted.top[0]);
-            core.write(self.registers.s.wrapping_sub(1), self.interrupted.top[1]);
+        let Undo { registers, top, culprit } = self.undo.take()?;
+        self.registers = Registers { position: self.interrupted_at, ..registers };
+        if registers.mode == Mode::Word {
+            core.write(registers.s, top[0]);
+            core.write(registers.s.wrapping_sub(1), top[1]);
         }
         Some(culprit)
     }
