@@ -84,7 +84,7 @@ impl Function {
         Function::ALL.iter().copied().find(|function| function.spelling() == name)
     }
 
-    pub(super) fn from_number(number: u16) -> Option<Function> {
+    pub(crate) fn from_number(number: u16) -> Option<Function> {
         Function::ALL.get(usize::from(number)).copied()
     }
 }
