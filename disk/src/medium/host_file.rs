@@ -42,17 +42,22 @@ pub(crate) fn lock(path: &Path) -> Result<FileBackend> {
 /// The version that a file's preamble gives, or nothing if it has no preamble.
 pub(super) fn read_version(file: &dyn StorageBackend) -> Outcome<Option<u32>> {
     let mut preamble = vec![0; file.len()?.min(PREAMBLE_BYTES) as usize];
-    if preamble.is_empty() {
+    file.read(0, &mut preamble)?;
+    // A crash while the first preamble is being written leaves nothing, or zeros in its place.
+    if preamble.is_empty() || preamble == vec![0; preamble_for(UNFINISHED).len()] {
         return Ok(Some(UNFINISHED));
     }
-    file.read(0, &mut preamble)?;
     let preamble = String::from_utf8_lossy(&preamble);
     let version = preamble.strip_prefix(SIGNATURE).and_then(|rest| rest.split_once('\n'));
     Ok(version.and_then(|(digits, _)| digits.parse().ok()))
 }
 
+fn preamble_for(version: u32) -> String {
+    format!("{SIGNATURE}{version}\n")
+}
+
 pub(super) fn write_version(file: &dyn StorageBackend, version: u32) -> Outcome {
-    let preamble = format!("{SIGNATURE}{version}\n");
+    let preamble = preamble_for(version);
     file.set_len(file.len()?.max(preamble.len() as u64))?;
     file.write(0, preamble.as_bytes())?;
     file.sync_data()

@@ -1,5 +1,6 @@
 //! Bytes as lines, in whatever encoding and with whatever line endings an editor saved them.
 
+use std::collections::VecDeque;
 use std::io::{self, BufRead};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -10,9 +11,9 @@ use super::TextError;
 const LONGEST_LINE: usize = 16 << 20;
 /// The bytes examined for the zeros that betray UTF-16 without a mark.
 const SAMPLE: usize = 4096;
+/// The bytes awaited for that, unless a line of single bytes ends sooner.
+const LEAST_SAMPLE: usize = 4;
 const TAB_STOP: usize = 8;
-const LINE_FEED: u16 = 0x0A;
-const RETURN: u16 = 0x0D;
 /// What MS-DOS puts at the end of a file.
 const END_OF_TEXT: char = '\x1A';
 
@@ -33,7 +34,10 @@ pub struct LineReader<R> {
     /// The encoding, if a mark or the pattern of zeros has shown it.
     encoding: Option<&'static Encoding>,
     line: usize,
-    after_return: bool,
+    /// The CRs that have come since the last other character.
+    returns: usize,
+    /// Lines that have been read and not yet given.
+    ready: VecDeque<Vec<u8>>,
     ended: bool,
 }
 
@@ -41,7 +45,14 @@ impl<R: BufRead> LineReader<R> {
     /// Reads nothing until a line is asked for.
     pub fn new(input: R) -> LineReader<R> {
         let input = io::Read::chain(io::Cursor::default(), input);
-        LineReader { input, encoding: None, line: 0, after_return: false, ended: false }
+        LineReader {
+            input,
+            encoding: None,
+            line: 0,
+            returns: 0,
+            ready: VecDeque::new(),
+            ended: false,
+        }
     }
 
     /// The number of the line last given, from 1.
@@ -53,7 +64,9 @@ impl<R: BufRead> LineReader<R> {
     fn detect(&mut self) -> io::Result<()> {
         let (start, input) = self.input.get_mut();
         let sample = start.get_mut();
-        while sample.len() < 3 && !sample.iter().any(|byte| b"\r\n".contains(byte)) {
+        while sample.len() < LEAST_SAMPLE
+            && (sample.contains(&0) || !sample.iter().any(|byte| b"\r\n".contains(byte)))
+        {
             let arrived = input.fill_buf()?;
             let taken = arrived.len().min(SAMPLE);
             if taken == 0 {
@@ -69,7 +82,7 @@ impl<R: BufRead> LineReader<R> {
         }
         let zeros = |from| sample.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
         let (even, odd) = (zeros(0), zeros(1));
-        if even.max(odd) * 8 > sample.len() && even.min(odd) * 8 < even.max(odd) {
+        if even.max(odd) * 8 > sample.len() && even.min(odd) * 4 < even.max(odd) {
             self.encoding = Some(if even > odd { UTF_16BE } else { UTF_16LE });
         }
         Ok(())
@@ -77,46 +90,48 @@ impl<R: BufRead> LineReader<R> {
 
     /// The bytes of the next line, without its ending.
     fn split(&mut self) -> io::Result<Option<Vec<u8>>> {
-        let big_endian = self.encoding == Some(UTF_16BE);
-        let width = if big_endian || self.encoding == Some(UTF_16LE) { 2 } else { 1 };
+        let endings = endings(self.encoding);
+        let [line_feed, carriage_return, ..] = endings;
+        let width = line_feed.len();
         let mut bytes = Vec::new();
-        loop {
+        while self.ready.is_empty() {
             let arrived = self.input.fill_buf()?;
             if arrived.is_empty() {
                 self.ended = true;
-                return Ok(Some(bytes)
-                    .filter(|rest| !matches!(rest[..], [] | [0x1A] | [0x1A, 0] | [0, 0x1A])));
+                let is_line = !matches!(bytes[..], [] | [0x1A] | [0x1A, 0] | [0, 0x1A]);
+                self.ready.resize(self.returns.saturating_sub(1), Vec::new());
+                self.ready.extend(is_line.then_some(bytes));
+                break;
             }
-            // Whatever precedes a control byte is plain text in an encoding of single bytes.
-            let plain =
-                arrived.iter().take_while(|&&byte| width == 1 && u16::from(byte) > RETURN).count();
-            let taken = plain.max(1);
+            // No line ending or zero hides among printable ASCII in an encoding of single bytes.
+            let is_plain = |byte: &&u8| width == 1 && (b' '..=b'~').contains(byte);
+            let taken = arrived.iter().take_while(is_plain).count().max(1);
             bytes.extend_from_slice(&arrived[..taken]);
             self.input.consume(taken);
             if bytes.len() % width != 0 {
                 continue;
             }
-            let unit = match bytes[bytes.len() - width..] {
-                [high, low] if big_endian => u16::from_be_bytes([high, low]),
-                [low, high] => u16::from_le_bytes([low, high]),
-                ref byte => byte[0].into(),
-            };
-            let after_return = std::mem::replace(&mut self.after_return, unit == RETURN);
-            match unit {
-                LINE_FEED if after_return => bytes.clear(),
-                LINE_FEED | RETURN => {
-                    bytes.truncate(bytes.len() - width);
-                    return Ok(Some(bytes));
-                }
-                0 => return Err(io::Error::other("this is not text: the line has a zero byte")),
-                _ if bytes.len() > LONGEST_LINE => {
-                    return Err(io::Error::other(format!(
-                        "the line is over {LONGEST_LINE} bytes long"
-                    )));
-                }
-                _ => {}
+            if bytes == carriage_return && self.returns > 0 {
+                // CR CR LF is one ending, so this is an empty line only if no LF follows.
+                self.returns += 1;
+                bytes.clear();
+            } else if bytes == line_feed && self.returns > 0 {
+                self.returns = 0;
+                bytes.clear();
+            } else if let Some(line) = endings.iter().find_map(|ending| bytes.strip_suffix(*ending))
+            {
+                self.ready.resize(self.returns.saturating_sub(1), Vec::new());
+                self.ready.push_back(line.to_vec());
+                self.returns = usize::from(bytes.ends_with(carriage_return));
+            } else if bytes.ends_with(&[0, 0][..width]) {
+                return Err(io::Error::other("this is not text: the line has a zero byte"));
+            } else if bytes.len() > LONGEST_LINE {
+                return Err(io::Error::other(format!(
+                    "the line is over {LONGEST_LINE} bytes long"
+                )));
             }
         }
+        Ok(self.ready.pop_front())
     }
 
     fn decode(&self, bytes: &[u8]) -> Result<String, TextError> {
@@ -130,6 +145,17 @@ impl<R: BufRead> LineReader<R> {
         // Files that have been joined keep the marks at their starts and ends.
         let text = text.trim_start_matches(['\u{FEFF}', END_OF_TEXT]).trim_end_matches(END_OF_TEXT);
         Ok(if text.contains(['\t', '\x0C']) { expand_tabs(text) } else { text.into() })
+    }
+}
+
+/// LF, CR, and Unicode's own next-line and line-separator characters.
+fn endings(encoding: Option<&'static Encoding>) -> [&'static [u8]; 4] {
+    if encoding == Some(UTF_16LE) {
+        [b"\n\0", b"\r\0", b"\x85\0", b"\x28\x20"]
+    } else if encoding == Some(UTF_16BE) {
+        [b"\0\n", b"\0\r", b"\0\x85", b"\x20\x28"]
+    } else {
+        ["\n", "\r", "\u{85}", "\u{2028}"].map(str::as_bytes)
     }
 }
 
@@ -163,7 +189,7 @@ impl<R: BufRead> Iterator for LineReader<R> {
     type Item = Result<String, TextError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        if self.ended {
+        if self.ended && self.ready.is_empty() {
             return None;
         }
         let detected = if self.line == 0 { self.detect() } else { Ok(()) };

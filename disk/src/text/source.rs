@@ -7,6 +7,11 @@ pub const TEXT_COLUMNS: usize = 72;
 /// Card images from later Burroughs machines have a patch mark in the columns from 81 to this.
 const MARKED_COLUMNS: usize = 90;
 const SEQUENCE_COLUMNS: usize = CARD_COLUMNS - TEXT_COLUMNS;
+/// Characters that keypunchers did not put in sequence fields, as they did `/` and `-`.
+const PROGRAM_PUNCTUATION: [char; 12] =
+    [';', ',', '.', '(', ')', '[', ']', '"', '~', '=', '+', '|'];
+/// The numbered lines that are too many to be chance.
+const SEVERAL: usize = 3;
 
 /// One line of a program.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,6 +45,8 @@ enum Tail {
     Long,
 }
 
+const NUMBERS: &[Tail] = &[Tail::ClearNumber, Tail::CloseNumber];
+
 /// The records of a program.
 ///
 /// If most of the lines that pass column 72 are numbered there, the program is a deck of cards,
@@ -57,6 +64,7 @@ pub fn source(lines: &[impl AsRef<str>]) -> Vec<SourceRecord> {
             !matches!(tail, Tail::Blank | Tail::ClearNumber)
                 && !split(line, TEXT_COLUMNS).0.contains('%')
         });
+    let rare = count(&tails, NUMBERS) < SEVERAL;
     let records = lines.iter().zip(tails).zip(1..).map(|((line, tail), number)| {
         let is_card = match tail {
             Tail::Blank => !free,
@@ -65,7 +73,9 @@ pub fn source(lines: &[impl AsRef<str>]) -> Vec<SourceRecord> {
             Tail::Long => false,
         };
         let (text, sequence) = if is_card { card(line) } else { free_line(line) };
-        SourceRecord { line: number, text, sequence, doubt: doubt(line, number, tail, is_card) }
+        let doubt = doubt(line, tail, is_card, rare)
+            .map(|(column, cause)| TextError::new(number, column, cause));
+        SourceRecord { line: number, text, sequence, doubt }
     });
     records.collect()
 }
@@ -89,39 +99,48 @@ fn is_eight_digits(field: &str) -> bool {
     field.len() == SEQUENCE_COLUMNS && field.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+fn is_plain(field: &str) -> bool {
+    field.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b' ')
+}
+
 fn tail(line: &str) -> Tail {
     let (text, sequence, mark) = fields(line);
-    let is_plain =
-        |field: &str| field.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b' ');
+    let could_be_mark = mark.len() <= MARKED_COLUMNS - CARD_COLUMNS && !mark.contains([';', ',']);
     let is_number = is_plain(sequence)
         && sequence.len() >= SEQUENCE_COLUMNS - 1
         && sequence.ends_with(|last: char| last.is_ascii_digit())
-        && (is_eight_digits(sequence)
-            || (is_plain(mark) && mark.len() <= MARKED_COLUMNS - CARD_COLUMNS));
-    // A number cannot begin a statement, and nobody leaves three blanks within an expression.
+        && (is_eight_digits(sequence) || (could_be_mark && is_plain(mark)));
+    // Programs seldom have three blanks before a number, and no statement starts with one.
     let gap = text.len() - text.trim_end().len() + sequence.len() - sequence.trim_start().len();
-    let is_clear = (gap >= 3 || text.trim_end().ends_with(';')) && !mark.contains([';', ',']);
-    let is_mostly_digits =
-        sequence.ends_with("00") || sequence.trim_start().bytes().all(|byte| byte.is_ascii_digit());
-    match () {
-        () if sequence.is_empty() => Tail::Blank,
-        () if is_number && is_clear && (gap >= 3 || is_mostly_digits) => Tail::ClearNumber,
-        () if is_number => Tail::CloseNumber,
-        () if !mark.is_empty() => Tail::Long,
-        () if is_plain(sequence) => Tail::Label,
-        () => Tail::Punctuated,
+    let is_clear = gap >= 3 || (text.trim_end().ends_with(';') && is_eight_digits(sequence));
+    if sequence.is_empty() {
+        Tail::Blank
+    } else if is_number && is_clear && could_be_mark {
+        Tail::ClearNumber
+    } else if is_number {
+        Tail::CloseNumber
+    } else if !mark.is_empty() {
+        Tail::Long
+    } else if is_plain(sequence) {
+        Tail::Label
+    } else {
+        Tail::Punctuated
     }
 }
 
+fn count(tails: &[Tail], wanted: &[Tail]) -> usize {
+    tails.iter().filter(|tail| wanted.contains(tail)).count()
+}
+
 fn is_numbered(lines: &[String], tails: &[Tail]) -> bool {
-    let count = |wanted: &[Tail]| tails.iter().filter(|tail| wanted.contains(tail)).count();
-    let long = tails.len() - count(&[Tail::Blank]);
-    let numbers = count(&[Tail::ClearNumber, Tail::CloseNumber]);
-    // A field may be anything, such as a deck's name, if it is on most cards.
-    let labelled = count(&[Tail::ClearNumber, Tail::CloseNumber, Tail::Label]);
     let cards = lines.iter().filter(|line| !line.trim().is_empty()).count();
-    (numbers * 2 > long && (numbers >= 3 || numbers == cards || count(&[Tail::ClearNumber]) > 0))
-        || (labelled * 4 > cards * 3 && labelled >= 2)
+    let long = tails.len() - count(tails, &[Tail::Blank]);
+    let numbers = count(tails, NUMBERS);
+    let beyond_chance =
+        numbers >= SEVERAL || numbers == cards || tails.contains(&Tail::ClearNumber);
+    // A field may be anything, such as a deck's name, if it is on most cards.
+    let labelled = numbers + count(tails, &[Tail::Label]);
+    (numbers * 2 > long && beyond_chance) || (labelled * 4 > cards * 3 && labelled >= 2)
 }
 
 fn card(line: &str) -> (String, String) {
@@ -134,33 +153,30 @@ fn free_line(line: &str) -> (String, String) {
     (text, " ".repeat(SEQUENCE_COLUMNS))
 }
 
-fn doubt(line: &str, number: usize, tail: Tail, is_card: bool) -> Option<TextError> {
+/// Why a line's end might be meant the other way. `rare` says that few lines have numbers.
+fn doubt(line: &str, tail: Tail, is_card: bool, rare: bool) -> Option<(usize, String)> {
     let (text, sequence, mark) = fields(line);
-    let is_comment = text.contains('%') && !text.contains('"');
-    let (column, cause) = match tail {
-        _ if is_comment => return None,
-        Tail::Label | Tail::Punctuated
-            if is_card
-                && (tail == Tail::Punctuated
-                    || sequence.len() < SEQUENCE_COLUMNS && !text.ends_with(' ')) =>
-        {
-            (
-                TEXT_COLUMNS + 1,
-                format!(
-                    "{sequence:?} is taken as a sequence field, as on the other cards; if it is program, move it to the next line"
-                ),
-            )
-        }
-        _ if is_card && mark.chars().count() > MARKED_COLUMNS - CARD_COLUMNS => {
-            (CARD_COLUMNS + 1, "the text after this card's sequence field is not read".into())
-        }
-        Tail::CloseNumber if !is_card && is_eight_digits(sequence) => (
-            TEXT_COLUMNS + 1,
-            format!(
-                "{sequence} is taken as program, as the other lines are not numbered; if it is a sequence field, remove it"
-            ),
-        ),
-        _ => return None,
+    if text.contains('%') && !text.contains('"') {
+        return None;
+    }
+    if !is_card {
+        let cause = "is taken as program, as other lines are not numbered; if it is a sequence field, remove it";
+        return (tail == Tail::CloseNumber && is_eight_digits(sequence))
+            .then(|| (TEXT_COLUMNS + 1, format!("{sequence} {cause}")));
+    }
+    if mark.chars().count() > MARKED_COLUMNS - CARD_COLUMNS {
+        return Some((
+            CARD_COLUMNS + 1,
+            "the text after this card's sequence field is not read".into(),
+        ));
+    }
+    let overruns = sequence.len() < SEQUENCE_COLUMNS && !text.ends_with(' ');
+    let could_be_program = match tail {
+        Tail::Punctuated => overruns || sequence.contains(PROGRAM_PUNCTUATION),
+        Tail::Label => overruns,
+        Tail::ClearNumber | Tail::CloseNumber => rare && !is_eight_digits(sequence),
+        Tail::Blank | Tail::Long => false,
     };
-    Some(TextError::new(number, column, cause))
+    let cause = "is taken as a sequence field; if it is program, move it to the next line";
+    could_be_program.then(|| (TEXT_COLUMNS + 1, format!("{sequence:?} {cause}")))
 }
