@@ -4,8 +4,21 @@ use std::fs;
 use std::path::Path;
 
 use b5500_mcp::{Configuration, Installation};
+use serde::{Deserialize, Serialize};
 
 use crate::failure::{Failure, Outcome};
+
+/// The choices among the software. A recording stores them, to build the same system again.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Software {}
+
+impl Software {
+    /// The software as chosen.
+    pub fn install(&self) -> Installation {
+        installation()
+    }
+}
 
 /// Every compiler, set of run-time routines and terminal subsystem that this command has.
 pub fn installation() -> Installation {

@@ -2,6 +2,7 @@
 
 mod commands;
 mod failure;
+mod host;
 mod input;
 mod installation;
 mod store;

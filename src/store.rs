@@ -13,6 +13,7 @@ use b5500_disk::{
 use etcetera::BaseStrategy;
 
 use crate::failure::Failure;
+use crate::host::channel::RunningSystem;
 
 /// How long a command waits for another to finish with the disk.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -66,7 +67,12 @@ impl DiskOptions {
     /// As [`DiskOptions::connect`], with a choice of how the disk is opened directly.
     pub fn connect_with(&self, open: impl Fn(&Path) -> Result<B475>) -> Result<Arc<dyn FileStore>> {
         let path = self.path()?;
-        patiently(|| Ok(Arc::new(open(&path)?) as Arc<dyn FileStore>))
+        patiently(|| match open(&path) {
+            Err(in_use @ DiskError::InUse(_)) => {
+                Ok(Arc::new(RunningSystem::find(&path)?.ok_or(in_use)?) as Arc<dyn FileStore>)
+            }
+            opened => Ok(Arc::new(opened?)),
+        })
     }
 
     /// A store that connects only when it is used, and lets go again when it is idle.

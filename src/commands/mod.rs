@@ -1,6 +1,9 @@
 //! The subcommands, a module each.
 
+mod connect;
 mod disk;
+mod serve;
+mod submit;
 
 use clap::Subcommand;
 
@@ -9,6 +12,12 @@ use crate::failure::Outcome;
 /// What the user asked for.
 #[derive(Subcommand)]
 pub enum Command {
+    /// Run the system, for callers on its teletype lines
+    Serve(serve::Arguments),
+    /// Call a running system, without needing telnet
+    Connect(connect::Arguments),
+    /// Run decks of cards and print their listings
+    Submit(submit::Arguments),
     /// List, import, export and check the disk's files, and load tapes
     Disk(disk::Arguments),
 }
@@ -17,6 +26,9 @@ impl Command {
     /// Carries the command out.
     pub fn run(self) -> Outcome {
         match self {
+            Command::Serve(arguments) => serve::run(arguments),
+            Command::Connect(arguments) => connect::run(arguments),
+            Command::Submit(arguments) => submit::run(arguments),
             Command::Disk(arguments) => disk::run(arguments),
         }
     }

@@ -2,26 +2,16 @@
 
 use super::{DO, DONT, Decoder, ECHO, Element, IAC, SUPPRESS_GO_AHEAD, WILL, WONT};
 
-/// Enough of a telnet client to call a B5500, this one or another emulator's.
-#[derive(Debug)]
+/// Enough of a telnet client to call a B5500, this one or another emulator's. It lets the
+/// system echo what is typed.
+#[derive(Debug, Default)]
 pub struct TelnetClient {
     decoder: Decoder,
-    wants_echo: bool,
     system_echoes: bool,
     go_ahead_suppressed: bool,
 }
 
 impl TelnetClient {
-    /// A client that lets the system echo what is typed, or one that refuses.
-    pub fn new(wants_echo: bool) -> TelnetClient {
-        TelnetClient {
-            decoder: Decoder::default(),
-            wants_echo,
-            system_echoes: false,
-            go_ahead_suppressed: false,
-        }
-    }
-
     /// Sorts bytes from the system into `text` to show and `replies` to send back.
     pub fn receive(&mut self, bytes: &[u8], text: &mut Vec<u8>, replies: &mut Vec<u8>) {
         for &byte in bytes {
@@ -45,7 +35,7 @@ impl TelnetClient {
 
     fn answer(&mut self, verb: u8, option: u8) -> Option<u8> {
         let agreed = match (verb, option) {
-            (WILL | WONT, ECHO) if self.wants_echo => &mut self.system_echoes,
+            (WILL | WONT, ECHO) => &mut self.system_echoes,
             (WILL | WONT, SUPPRESS_GO_AHEAD) => &mut self.go_ahead_suppressed,
             (WILL, _) => return Some(DONT),
             (DO, _) => return Some(WONT),
