@@ -4,7 +4,7 @@ use b5500_cpu::Word;
 
 use super::directory::{Directory, Entry};
 use crate::medium::{Medium, Transfer};
-use crate::{Change, DiskError, FileName, Header, Result, SEGMENT_WORDS};
+use crate::{Change, DiskError, FileName, Header, Name, Result, SEGMENT_WORDS};
 
 pub(super) fn commit(
     directory: &mut Directory,
@@ -62,6 +62,13 @@ impl Batch<'_> {
     fn enter(&mut self, name: FileName, mut entry: Entry) -> Result {
         let layout = entry.header.layout;
         layout.validate()?;
+        if entry.header.owner == Some(Name::ZEROS) {
+            // In a header, that owner means none.
+            return Err(DiskError::Invalid(format!(
+                "the user code {} cannot own files",
+                Name::ZEROS
+            )));
+        }
         if entry.header.records > layout.capacity() {
             return Err(DiskError::FileFull(name));
         }

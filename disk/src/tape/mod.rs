@@ -49,13 +49,17 @@ impl TapeFile {
             (0, _) => (longest, longest),
             (record, block) => (record, block.max(record)),
         };
+        let records = blocks.iter().map(|block| block.len().div_ceil(record_words)).sum::<usize>();
+        if records.saturating_mul(record_words) > LONGEST_FILE {
+            return Err(DiskError::Damaged(too_long()));
+        }
+        let records = records as u64;
+        let layout = Layout::blocked(record_words, block_words, records)?;
         let mut words = Vec::new();
         for block in blocks {
             words.extend(block);
             words.resize(words.len().next_multiple_of(record_words), Word::ZERO);
         }
-        let records = (words.len() / record_words) as u64;
-        let layout = Layout::blocked(record_words, block_words, records)?;
         let header = Header { records, ..Header::new(layout, None, label.date) };
         let name = label.name;
         Ok(TapeFile { name, header, writes: vec![Change::WriteRecords { name, first: 0, words }] })
@@ -73,6 +77,10 @@ pub struct Tape<'a> {
     awaits_closing_label: bool,
     unlabelled_files: usize,
     ended: bool,
+}
+
+fn too_long() -> String {
+    format!("the file is over {LONGEST_FILE} words long")
 }
 
 fn cut() -> io::Error {
@@ -161,7 +169,7 @@ impl<'a> Tape<'a> {
                 }
             }
         }
-        Err(io::Error::other(format!("the file is over {LONGEST_FILE} words long")))
+        Err(io::Error::other(too_long()))
     }
 
     fn explain(&self, error: &io::Error) -> DiskError {

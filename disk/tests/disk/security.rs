@@ -46,6 +46,15 @@ fn a_guard_file_made_by_somebody_else_grants_nothing() {
 }
 
 #[test]
+fn no_file_is_left_free_by_an_owner_whose_code_is_zeros() {
+    let file = NewFile::bytes(b"", "0000000".parse().ok(), TODAY).unwrap();
+    assert!(matches!(
+        B475::scratch().commit(file.changes(name("A"), false)),
+        Err(DiskError::Invalid(_))
+    ));
+}
+
+#[test]
 fn others_may_write_a_public_file_but_not_take_it() {
     let ((disk, header), file) = (disk_with(Security::Public), name("A/B"));
     disk.commit(vec![Change::SetHeader { name: file, header }]).unwrap();
