@@ -1,0 +1,3 @@
+//! The whole system, through the command and through real sockets.
+
+mod disk;
