@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use b5500_cpu::Word;
 use b5500_disk::{B475, Change, Date, FileName, FileStore, Header, Layout, NewFile};
-use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
+use criterion::{Criterion, criterion_group, criterion_main};
 
 const CARD_WORDS: usize = 10;
 
@@ -55,13 +55,9 @@ fn opening(criterion: &mut Criterion) {
     for files in [100, 10_000] {
         let image = tempfile::NamedTempFile::new().unwrap();
         save_files(&B475::open(image.path()).unwrap(), files, 100_000_000 / files as usize);
-        criterion.bench_with_input(
-            BenchmarkId::new("disk/open 100 MB", files),
-            image.path(),
-            |bencher, path| {
-                bencher.iter(|| B475::open(path).unwrap());
-            },
-        );
+        criterion.bench_function(&format!("disk/open 100 MB/{files}"), |bencher| {
+            bencher.iter(|| B475::open(image.path()).unwrap());
+        });
     }
 }
 
