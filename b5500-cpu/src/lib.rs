@@ -19,6 +19,7 @@ pub mod arithmetic;
 pub mod bic;
 mod control_word;
 mod descriptor;
+mod engine;
 mod interrupt;
 mod machine;
 mod memory;

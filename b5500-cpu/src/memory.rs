@@ -1,5 +1,6 @@
 //! Core memory.
 
+use crate::engine::Translation;
 use crate::{Position, Word};
 
 /// An address in core. Only the low 15 bits count, so addresses wrap.
@@ -17,6 +18,7 @@ pub(crate) const fn wrap(address: Address) -> Address {
 #[derive(Clone)]
 pub struct Core {
     pub(crate) memory: Box<Memory>,
+    pub(crate) translation: Translation,
 }
 
 /// What else depends on a word, and so must be seen to when it is stored.
@@ -43,6 +45,11 @@ impl Memory {
     #[inline]
     pub fn read(&self, address: Address) -> Word {
         self.words[usize::from(wrap(address))]
+    }
+
+    #[inline]
+    pub fn syllable(&self, position: Position) -> u16 {
+        self.read(position.address()).syllable(position.syllable().into())
     }
 
     #[inline]
@@ -90,7 +97,7 @@ impl Core {
             stale: false,
         });
         memory.watches[..Core::FIRST_NORMAL.into()].fill(Watch::Reserved);
-        Core { memory }
+        Core { memory, translation: Translation::new() }
     }
 
     /// The word at `address`.
@@ -102,7 +109,7 @@ impl Core {
     /// The code of the syllable at `position`.
     #[inline]
     pub fn syllable(&self, position: Position) -> u16 {
-        self.read(position.address()).syllable(position.syllable().into())
+        self.memory.syllable(position)
     }
 
     /// Stores `word` at `address`.

@@ -3,7 +3,7 @@
 use crate::machine::{Buffers, COMMUNICATE_CELL, Machine, SAVED_MARK_CELL, Undo};
 use crate::memory::wrap;
 use crate::syllable::{Operator, Syllable};
-use crate::{Address, Core, Dial, Interrupt, Position, Word};
+use crate::{Address, Core, Dial, Interrupt, Position, Word, engine};
 
 /// Which of its two sets of operators the processor is using.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -93,25 +93,28 @@ impl Processor {
 
     /// Executes exactly `budget` syllables, or fewer if one raises an interrupt. CRF with the
     /// syllable it modifies counts as one, and so does TRP with its characters. How a run is cut
-    /// into budgets makes no difference to what the program computes.
+    /// into budgets makes no difference to what the program computes, unless it reads the undefined
+    /// words above the top of its stack.
     pub fn run(&mut self, core: &mut Core, budget: u64) -> Stop {
         self.undo = None;
-        let mut machine = Machine {
-            registers: self.registers,
-            buffers: self.buffers,
-            memory: &mut core.memory,
-            undo: &mut self.undo,
-        };
-        let mut stop = Stop { syllables: 0, interrupt: None };
-        while stop.syllables < budget && stop.interrupt.is_none() {
-            self.interrupted_at = machine.registers.position;
-            stop = Stop { syllables: stop.syllables + 1, interrupt: machine.step().err() };
+        let mut syllables = 0;
+        while syllables < budget {
+            let machine = Machine {
+                registers: self.registers,
+                buffers: self.buffers,
+                memory: &mut core.memory,
+                undo: &mut self.undo,
+            };
+            let progress = engine::run(machine, &mut core.translation, budget - syllables);
+            (self.registers, self.buffers) = (progress.machine.registers, progress.machine.buffers);
+            syllables += progress.syllables;
+            if let Some((interrupt, position)) = progress.interrupt {
+                self.interrupted_at = position;
+                self.write_back(core);
+                return Stop { syllables, interrupt: Some(interrupt) };
+            }
         }
-        (self.registers, self.buffers) = (machine.registers, machine.buffers);
-        if stop.interrupt.is_some() {
-            self.write_back(core);
-        }
-        stop
+        Stop { syllables, interrupt: None }
     }
 
     /// Executes one syllable.

@@ -8,6 +8,7 @@ mod double;
 mod single;
 
 pub use double::{double_add, double_divide, double_multiply, double_subtract};
+pub(crate) use single::remainder_of_integers;
 pub use single::{
     add, compare, divide, integer_divide, multiply, normalise, remainder, round_to_integer,
     subtract,

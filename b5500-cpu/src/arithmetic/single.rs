@@ -194,6 +194,18 @@ pub fn remainder(x: Word, y: Word) -> Outcome {
     })
 }
 
+/// RDV of two mantissas taken as integers, or `None` if `y` is zero.
+#[inline]
+pub(crate) fn remainder_of_integers(x: u64, y: u64) -> Option<Word> {
+    let (rest, shift) = (x.checked_rem(y)?, DIGITS - digits(y));
+    let is_shorter = x << (3 * shift) < NORMAL && x < y;
+    Some(if rest == 0 || is_shorter {
+        Word::exactly(rest)
+    } else {
+        Word::from_parts(false, -shift, rest << (3 * shift))
+    })
+}
+
 /// Compares the values exactly, as the six relational operators do. All zeros are equal.
 pub fn compare(x: Word, y: Word) -> Ordering {
     x.to_f64().total_cmp(&y.to_f64())

@@ -60,7 +60,7 @@ impl Machine<'_> {
     fn fetch(&mut self) -> Step<u16> {
         let position = self.registers.position;
         self.registers.position = position.offset(1);
-        Ok(self.read(position.address())?.syllable(position.syllable().into()))
+        allowed(position.address()).map(|_| self.memory.syllable(position))
     }
 
     /// The position of the syllable being executed.

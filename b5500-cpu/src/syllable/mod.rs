@@ -91,10 +91,10 @@ impl Syllable {
                     return Syllable::Unassigned(code);
                 };
                 let shift = family.parameter_shift();
-                match FieldOperator::from_code(code % (1 << shift)) {
-                    Some(operator) => Syllable::Field(operator, (code >> shift) as u8),
-                    None => Syllable::Unassigned(code),
-                }
+                Syllable::Field(
+                    FieldOperator::with_code(code % (1 << shift)),
+                    (code >> shift) as u8,
+                )
             }
         }
     }

@@ -26,6 +26,11 @@ macro_rules! operators {
                 match code { $($code => Some($set::$name),)* _ => None }
             }
 
+            /// For constant generics, which can carry a code but not an operator.
+            pub(crate) const fn with_code(code: u16) -> $set {
+                $set::from_code(code).expect("the code is an operator's")
+            }
+
             pub(super) fn from_mnemonic(mnemonic: &str) -> Option<$set> {
                 match mnemonic { $($mnemonic => Some($set::$name),)* _ => None }
             }

@@ -1,0 +1,257 @@
+//! The translated code of one core, and the making of it.
+
+use super::piece::Piece;
+use super::{Handler, handlers, select};
+use crate::machine::SAVED_MARK_CELL;
+use crate::memory::{Memory, Watch};
+use crate::syllable::{CharacterOperator, CharacterSyllable, Operator, Syllable};
+use crate::{Address, Core, Mode, Position, Registers};
+
+/// The most syllables translated at one time.
+const LONGEST_RUN: usize = 1024;
+/// The most ops kept. When there is no room for another run, all are forgotten.
+const MOST_OPS: usize = 1 << u16::BITS;
+
+/// What gives a syllable its meaning, apart from its code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Context {
+    Program = 1,
+    Subprogram,
+    Character,
+}
+
+impl Context {
+    #[inline(always)]
+    pub fn of(registers: &Registers) -> Context {
+        match registers.mode {
+            Mode::Character => Context::Character,
+            Mode::Word if registers.subprogram => Context::Subprogram,
+            Mode::Word => Context::Program,
+        }
+    }
+}
+
+/// A position and a context, packed so that one comparison tests both.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Place(u32);
+
+impl Place {
+    /// A place in no context, which nothing jumps to.
+    const NOWHERE: Place = Place(0);
+
+    #[inline(always)]
+    pub fn new(position: Position, context: Context) -> Place {
+        Place((context as usize * Position::COUNT + position.index()) as u32)
+    }
+
+    #[inline(always)]
+    pub fn position(self) -> Position {
+        Position::default().offset(self.0 as i32)
+    }
+}
+
+/// What a handler needs to know of its syllable: a number, the target of a branch, or a variable.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Operand(u32);
+
+impl Operand {
+    pub fn of_number(number: u16) -> Operand {
+        Operand(number.into())
+    }
+
+    pub fn of_target(target: Place) -> Operand {
+        Operand(target.0)
+    }
+
+    /// The variable at `offset` from the frame, or else from address zero.
+    pub fn of_variable(in_frame: bool, offset: u16) -> Operand {
+        let frame_mask = if in_frame { u16::MAX } else { 0 };
+        Operand(u32::from(frame_mask) << u16::BITS | u32::from(offset))
+    }
+
+    #[inline(always)]
+    pub fn number(self) -> u16 {
+        self.0 as u16
+    }
+
+    #[inline(always)]
+    pub fn target(self) -> Place {
+        Place(self.0)
+    }
+
+    #[inline(always)]
+    pub fn variable(self, frame: Address) -> Address {
+        crate::memory::wrap((frame & (self.0 >> u16::BITS) as u16).wrapping_add(self.number()))
+    }
+}
+
+/// One translated syllable.
+#[derive(Clone, Copy)]
+pub(super) struct Op {
+    pub handler: Handler,
+    pub operand: Operand,
+    pub place: Place,
+}
+
+impl Op {
+    /// The op that follows a run. It stands for no syllable, and only jumps to its own place.
+    fn link(place: Place) -> Op {
+        Op { handler: handlers::link, operand: Operand::default(), place }
+    }
+}
+
+/// For each position, the index of the op last made for it, or 0.
+pub(super) type Entries = [u16; Position::COUNT];
+
+/// Runs of ops, which hold until a word that they came from changes or R does.
+#[derive(Clone)]
+pub(crate) struct Translation {
+    pub(super) ops: Vec<Op>,
+    pub(super) entries: Box<Entries>,
+    /// The R that R-relative addresses have been resolved against.
+    pub(super) prt: Address,
+    /// The lowest address from which the words up to the PRT are valid, and none is code.
+    pub(super) floor: Address,
+}
+
+impl Translation {
+    pub fn new() -> Translation {
+        Translation {
+            ops: vec![Op::link(Place::NOWHERE)],
+            entries: vec![0; Position::COUNT]
+                .try_into()
+                .expect("there is an entry for each position"),
+            prt: 0,
+            floor: Core::FIRST_NORMAL,
+        }
+    }
+
+    /// The first address at which a push overflows.
+    #[inline]
+    pub(super) fn stack_end(&self) -> Address {
+        crate::memory::wrap(self.prt) / 64 * 64
+    }
+
+    /// Sees that the translation is true, and that it holds the next syllable if that can be fetched.
+    #[inline]
+    pub(super) fn prepare(&mut self, registers: &Registers, memory: &mut Memory) {
+        if memory.stale || registers.r != self.prt {
+            self.forget(registers.r, memory);
+        }
+        let (position, context) = (registers.position, Context::of(registers));
+        let place = self.ops[usize::from(self.entries[position.index()])].place;
+        if place != Place::new(position, context) && !registers.extended {
+            self.translate(position, context, memory);
+        }
+    }
+
+    #[cold]
+    fn forget(&mut self, prt: Address, memory: &mut Memory) {
+        let mut unwatch = |address| {
+            if address >= Core::FIRST_NORMAL {
+                memory.set_watch(address, Watch::Free);
+            }
+        };
+        for op in self.ops.drain(1..) {
+            self.entries[op.place.position().index()] = 0;
+            unwatch(op.place.position().address());
+        }
+        unwatch(crate::memory::wrap(self.prt.wrapping_add(SAVED_MARK_CELL)));
+        // The engine keeps a copy of the F field of R+7, which a store there would put out of date.
+        memory.set_watch(prt.wrapping_add(SAVED_MARK_CELL), Watch::Reserved);
+        (self.prt, self.floor, memory.stale) = (prt, Core::FIRST_NORMAL, false);
+    }
+
+    /// Translates from `start` as far as a syllable after which control does not go straight on.
+    #[cold]
+    fn translate(&mut self, start: Position, context: Context, memory: &mut Memory) {
+        if self.ops.len() + LONGEST_RUN >= MOST_OPS {
+            self.forget(self.prt, memory);
+        }
+        let first = self.ops.len();
+        let end = match context {
+            Context::Character => self.translate_characters(start, memory),
+            _ => self.translate_words(start, context, memory),
+        };
+        if self.ops.len() == first {
+            return;
+        }
+        for index in first..self.ops.len() {
+            let position = self.ops[index].place.position();
+            self.entries[position.index()] = index as u16;
+            memory.set_watch(position.address(), Watch::Code);
+            if position.address() < self.stack_end() {
+                self.floor = self.floor.max(position.address() + 1);
+            }
+        }
+        self.ops.push(Op::link(Place::new(end, context)));
+    }
+
+    fn translate_words(&mut self, start: Position, context: Context, memory: &Memory) -> Position {
+        let mut syllables = Vec::new();
+        while syllables.len() < LONGEST_RUN
+            && !syllables.last().is_some_and(|&last| ends_run(last))
+            && let Some(code) = fetch(memory, start.offset(syllables.len() as i32))
+        {
+            syllables.push(Syllable::decode(code));
+        }
+        let position = |index: usize| start.offset(index as i32);
+        let (pieces, operands): (Vec<Piece>, Vec<Operand>) = (0..syllables.len())
+            .map(|index| Piece::at(&syllables[index..], position(index), context, self.prt))
+            .unzip();
+        self.ops.extend(operands.into_iter().enumerate().map(|(index, operand)| Op {
+            handler: select::for_words(&pieces[index..]),
+            operand,
+            place: Place::new(position(index), context),
+        }));
+        position(syllables.len())
+    }
+
+    fn translate_characters(&mut self, mut position: Position, memory: &Memory) -> Position {
+        use CharacterOperator::*;
+        let mut steps = Vec::new();
+        while steps.len() < LONGEST_RUN
+            && let Some(code) = fetch(memory, position)
+        {
+            let (operator, count) = match CharacterSyllable::decode(code) {
+                CharacterSyllable::Operator(operator, count) => (operator, count),
+                CharacterSyllable::Unassigned(_) => (NoOperation, 0),
+            };
+            steps.push((operator, count, position));
+            let literals = if operator == TransferLiteral { count.div_ceil(2) } else { 0 };
+            position = position.offset(1 + i32::from(literals));
+            if matches!(
+                operator,
+                Exit | CallRepeatField | JumpForward | JumpBack | JumpOut | RecallControl
+            ) {
+                break;
+            }
+        }
+        self.ops.extend(steps.iter().enumerate().map(|(index, &(operator, count, position))| Op {
+            handler: select::for_characters(
+                operator,
+                count,
+                steps.get(index + 1).map(|next| next.0),
+            ),
+            operand: Operand::of_number(count.into()),
+            place: Place::new(position, Context::Character),
+        }));
+        position
+    }
+}
+
+/// The syllable at `position`, unless its word is one that is never translated.
+fn fetch(memory: &Memory, position: Position) -> Option<u16> {
+    (memory.watch(position.address()) != Watch::Reserved).then(|| memory.syllable(position))
+}
+
+/// Whether what follows this syllable may well not be code.
+fn ends_run(syllable: Syllable) -> bool {
+    use Operator::*;
+    let Syllable::Operator(operator) = syllable else { return false };
+    operator.branch().is_some_and(|branch| !branch.conditional)
+        || matches!(
+            operator,
+            Exit | Return | ReturnSpecial | BranchReturn | EnterCharacterMode | Communicate
+        )
+}
