@@ -1,6 +1,7 @@
 //! The subcommands, a module each.
 
 mod connect;
+mod cpu;
 mod disk;
 mod serve;
 mod submit;
@@ -20,6 +21,8 @@ pub enum Command {
     Submit(submit::Arguments),
     /// List, import, export and check the disk's files, and load tapes
     Disk(disk::Arguments),
+    /// Drive the bare processor, with no MCP
+    Cpu(cpu::Arguments),
 }
 
 impl Command {
@@ -30,6 +33,7 @@ impl Command {
             Command::Connect(arguments) => connect::run(arguments),
             Command::Submit(arguments) => submit::run(arguments),
             Command::Disk(arguments) => disk::run(arguments),
+            Command::Cpu(arguments) => cpu::run(arguments),
         }
     }
 }
