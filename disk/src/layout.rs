@@ -15,6 +15,8 @@ pub(crate) const MOST_ROWS: usize = 20;
 const LONGEST_BLOCK: usize = 63 * SEGMENT_WORDS;
 /// The block of a symbolic file.
 const USUAL_BLOCK: usize = 150;
+/// Rows of at most this many segments leave little of an electronics unit unusable.
+const USUAL_LONGEST_ROW: u64 = UNIT_SEGMENTS / 5;
 
 /// The shape of a file. Every block starts a segment, and a row is a whole number of blocks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -55,10 +57,15 @@ impl Layout {
     /// As [`Layout::holding`], with blocks of a given length.
     pub(crate) fn blocked(record_words: usize, block_words: usize, records: u64) -> Result<Layout> {
         let block = Layout::new(record_words, block_words, MOST_ROWS, 1)?;
-        // A row of at most a fifth of an electronics unit leaves little of the unit unusable.
-        let longest = UNIT_SEGMENTS / 5 / block.segments_per_block() * block.records_per_block();
+        let longest = USUAL_LONGEST_ROW / block.segments_per_block() * block.records_per_block();
         let per_row = records.div_ceil(4).clamp(1, longest).max(records.div_ceil(MOST_ROWS as u64));
         Layout::new(record_words, block_words, MOST_ROWS, per_row)
+    }
+
+    /// A layout for a known number of one-segment records, in as few rows as is reasonable.
+    pub(crate) fn for_segments(segments: u64) -> Result<Layout> {
+        let per_row = segments.clamp(1, USUAL_LONGEST_ROW).max(segments.div_ceil(MOST_ROWS as u64));
+        Layout::new(SEGMENT_WORDS, SEGMENT_WORDS, MOST_ROWS, per_row)
     }
 
     pub(crate) fn validate(&self) -> Result {

@@ -113,7 +113,7 @@ impl NewFile {
     /// A file of `length` bytes, all zero until they are filled in by [`Change::write_bytes`].
     pub fn reserve_bytes(length: u64, owner: Option<Name>, today: Date) -> Result<NewFile> {
         let records = 1 + length.div_ceil(SEGMENT_BYTES as u64);
-        let header = Header::new(Layout::holding(SEGMENT_WORDS, records)?, owner, today);
+        let header = Header::new(Layout::for_segments(records)?, owner, today);
         let mut words = vec![Word::ZERO; SEGMENT_WORDS];
         words[0] = Word::new(length);
         Ok(NewFile { header: Header { records, ..header }, words })
