@@ -88,8 +88,6 @@ communicates! {
     15 Concatenate,
     /// `format word → descriptor` of the format's first word, for a stream procedure.
     16 FormatAddress,
-    /// `→`: brings back an overlaid segment that a procedure returns to. For the MCP's own use.
-    17 Resume,
     /// `file or row, position, time limit, first, second, control →`: starts a READ or WRITE, which
     /// [`EndTransfer`](Self::EndTransfer) must end. The [`Control`](super::Control) says what the
     /// four values between mean; those without a meaning are 0. Transfers may nest.

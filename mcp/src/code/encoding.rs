@@ -1,12 +1,8 @@
 //! A code file as words on the disk. `docs/code-files.md` describes the layout.
 
 use b5500_cpu::Word;
-use serde::{Deserialize, Serialize};
 
-use super::{
-    CodeFile, DebugTables, EntryKind, FileParameters, Label, MOST_SEGMENTS, PrtCell, Segment,
-    SegmentKind, prt,
-};
+use super::{CodeFile, EntryKind, Label, MOST_SEGMENTS, PrtCell, Segment, SegmentKind, prt};
 
 /// The characters `0B55CODE`.
 const MAGIC: Word = Word::new(0o00_22_05_05_23_46_24_25);
@@ -44,17 +40,6 @@ pub enum CodeFileError {
     Damaged(&'static str),
 }
 
-/// The parts that only the MCP reads, which are stored as bytes.
-#[derive(Serialize, Deserialize)]
-struct Tables<Files, Labels, Name, Debug> {
-    files: Files,
-    labels: Labels,
-    common: Option<u16>,
-    stack: Option<u32>,
-    intrinsics: Name,
-    debug: Debug,
-}
-
 impl CodeFile {
     /// The file as it is stored: a whole number of 30-word records.
     pub fn to_words(&self) -> Vec<Word> {
@@ -66,9 +51,7 @@ impl CodeFile {
             })
             .collect();
         let cells: Vec<Word> = self.prt.iter().map(|&cell| encode_cell(cell)).collect();
-        let CodeFile { files, labels, common, stack, intrinsics, debug, .. } = self;
-        let tables = Tables { files, labels, common: *common, stack: *stack, intrinsics, debug };
-        let bytes = postcard::to_stdvec(&tables).expect("plain data can be serialised");
+        let bytes = postcard::to_stdvec(self).expect("plain data can be serialised");
         words[HEADER_MAGIC] = MAGIC;
         words[HEADER_VERSION] = Word::new(VERSION);
         words[HEADER_DICTIONARY] = append(&mut words, &dictionary);
@@ -92,13 +75,10 @@ impl CodeFile {
         }
         let mut bytes = unpack(part(words, words[HEADER_TABLES])?);
         bytes.truncate(words[HEADER_TABLE_BYTES].bits() as usize);
-        let tables: Tables<Vec<FileParameters>, Vec<Label>, Option<String>, DebugTables> =
-            postcard::from_bytes(&bytes)
-                .map_err(|_| CodeFileError::Damaged("its tables cannot be read"))?;
-        let Tables { files, labels, common, stack, intrinsics, debug } = tables;
-        let prt = part(words, words[HEADER_PRT])?.iter().map(|&word| decode_cell(word)).collect();
-        let segments = decode_segments(words)?;
-        let code = CodeFile { prt, segments, files, labels, common, stack, intrinsics, debug };
+        let mut code: CodeFile = postcard::from_bytes(&bytes)
+            .map_err(|_| CodeFileError::Damaged("its tables cannot be read"))?;
+        code.prt = part(words, words[HEADER_PRT])?.iter().map(|&word| decode_cell(word)).collect();
+        code.segments = decode_segments(words)?;
         code.check()?;
         Ok(code)
     }

@@ -63,12 +63,14 @@ pub const LONGEST_ROW: usize = 1023;
 /// The most segments in a code file.
 pub const MOST_SEGMENTS: usize = 4096;
 
-/// A compiled program.
-#[derive(Clone, Debug, Default, PartialEq)]
+/// A compiled program. Its PRT and segments are stored as words, and the rest as serialised tables.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct CodeFile {
     /// The PRT as the job starts, from cell 0. The job gets no more cells than are listed.
+    #[serde(skip)]
     pub prt: Vec<PrtCell>,
     /// The segment dictionary. A segment's number is its index.
+    #[serde(skip)]
     pub segments: Vec<Segment>,
     /// The file parameter block: an entry for each file declaration.
     pub files: Vec<FileParameters>,
@@ -76,8 +78,14 @@ pub struct CodeFile {
     pub labels: Vec<Label>,
     /// The PRT cell that receives the job's COMMON value.
     pub common: Option<u16>,
-    /// The words of stack that the program wants, unless the job says otherwise.
+    /// The STACK card that it was compiled with. This and the next three are its jobs' defaults.
     pub stack: Option<u32>,
+    /// The PRIORITY card.
+    pub priority: Option<u8>,
+    /// The PROCESS card.
+    pub process_minutes: Option<u32>,
+    /// The IO card.
+    pub io_minutes: Option<u32>,
     /// The name of the [`Intrinsics`](crate::language::Intrinsics) that the code calls, if any.
     pub intrinsics: Option<String>,
     /// What ties the code to its source.

@@ -225,5 +225,7 @@ numbered! {
         Row,
         /// `STATUS(*)`.
         Own,
+        /// `STATUS(station)`, which gives its user code.
+        User,
     }
 }

@@ -12,6 +12,9 @@ pub trait Host {
     /// The system's clock.
     fn clock(&self) -> &Clock;
 
+    /// The system's disk. It is asked for only when the program uses a disk file by name.
+    fn disk(&self) -> &dyn b5500_disk::FileStore;
+
     /// Whether all that was committed to the disk is safe. After `false` the job stops with
     /// [`Wait::Disk`] and asks again when it is next run.
     fn disk_is_safe(&mut self) -> bool;
@@ -21,6 +24,17 @@ pub trait Host {
 
     /// Notes that the program has closed a card file that it was reading.
     fn close_cards(&mut self, _file: &FileLabel) {}
+
+    /// The cards of a file that [`JobOptions::attached`] names, or `None` if it has yet to
+    /// be made. An error is a sentence.
+    fn read_attached(&mut self, _file: &FileLabel) -> Result<Option<Vec<String>>, String> {
+        Ok(None)
+    }
+
+    /// Replaces the cards of an attached tape or disk file that the program has written.
+    fn write_attached(&mut self, _file: &FileLabel, _cards: &[String]) -> Result<(), String> {
+        Ok(())
+    }
 
     /// Whether the printer, punch, console and terminal can take more. After `false` the job stops
     /// with [`Wait::Room`].
@@ -86,6 +100,20 @@ pub enum Advance {
     Channel(u8),
 }
 
+impl Advance {
+    /// The text that follows `line` on paper that is kept as text. A new page is a form feed. What
+    /// would be printed over a line goes beneath it, unless the line is blank.
+    pub fn ending(self, line: &str) -> &'static str {
+        match self {
+            Advance::Lines(0) if line.is_empty() => "",
+            Advance::Lines(0 | 1) => "\n",
+            Advance::Channel(1) if line.is_empty() => "\x0c\n",
+            Advance::Channel(1) => "\n\x0c\n",
+            Advance::Lines(_) | Advance::Channel(_) => "\n\n",
+        }
+    }
+}
+
 /// Work that a program hands to the MCP.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Zip {
@@ -149,12 +177,14 @@ pub struct JobOptions {
     pub user: Option<String>,
     /// The value for the program's first variable.
     pub common: Word,
-    /// The words of stack.
+    /// The words of stack. Left unset, the stack may grow through all the core that can be cleared.
     pub stack: Option<u32>,
     /// The words of core, if not all 32,768.
     pub core: Option<u32>,
     /// The FILE cards. Of two for one file the later wins.
     pub equations: Vec<LabelEquation>,
+    /// The identifiers of files that the host stands in for: see [`Host::read_attached`].
+    pub attached: Vec<String>,
     /// What it may use up.
     pub limits: Limits,
     /// Its place in the mix, for TIME(-6).

@@ -21,7 +21,9 @@ pub struct Report {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Usage {
-    /// Syllables, and as much again as the MCP did on its behalf.
+    /// Syllables executed.
+    pub syllables: u64,
+    /// The syllables, and what the MCP did on the job's behalf in the same measure.
     pub work: u64,
     /// The time that the B5500's units would have taken over its records.
     pub io_time: Duration,
@@ -42,6 +44,12 @@ pub struct Fault {
     pub detail: String,
     /// Where it happened, then the calls that led there, newest first.
     pub calls: Vec<Call>,
+}
+
+impl Fault {
+    pub(super) fn new(reason: &str, detail: String) -> Fault {
+        Fault { reason: reason.to_owned(), detail, calls: Vec::new() }
+    }
 }
 
 /// A place in the chain of calls.
