@@ -52,6 +52,8 @@ pub struct Limits {
     pub zipped_decks: usize,
     /// A job's processor time, in minutes of the B5500's.
     pub job_minutes: u64,
+    /// Seconds for which a job waits for the operator to answer it.
+    pub operator_seconds: u64,
     /// Lines in one job's listing.
     pub printed_lines: usize,
     /// Segments in all of one user's disk files.
@@ -74,6 +76,7 @@ impl Default for Limits {
             mix: 9,
             zipped_decks: 100,
             job_minutes: 1_440,
+            operator_seconds: 600,
             printed_lines: 500_000,
             disk_segments: 2_000_000,
             job_words: 32 << 20,

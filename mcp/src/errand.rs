@@ -3,6 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use b5500_disk::DiskError;
 use serde::{Deserialize, Serialize};
 
 use crate::Input;
@@ -88,5 +89,12 @@ impl<T> Ticket<T> {
     /// before that the answer would depend on the host's timing.
     pub fn redeem(self) -> Option<T> {
         self.result.lock().unwrap_or_else(PoisonError::into_inner).take()
+    }
+}
+
+impl Ticket<Result<(), DiskError>> {
+    /// Whether a barrier, which is done, found the disk safe.
+    pub(crate) fn passed(self) -> Result<(), DiskError> {
+        self.redeem().unwrap_or_else(|| Err(DiskError::Host("the host's disk failed".into())))
     }
 }

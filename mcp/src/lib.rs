@@ -5,16 +5,25 @@
 //! language, so compilers, run-time routines and terminal subsystems are plugged in through traits.
 
 mod accounts;
+mod audience;
+mod cande;
+mod cards;
 mod clock;
 pub mod code;
 mod configuration;
+mod directory;
 pub mod editing;
 mod errand;
 mod installation;
 pub mod job;
 pub mod language;
+mod maintenance;
 pub mod mathematics;
+mod mix;
+mod programs;
+mod reader;
 mod services;
+mod spo;
 mod subsystem;
 mod system;
 mod terminal;
@@ -24,6 +33,7 @@ pub use clock::{BadTimestamp, Clock, Timestamp, processor_time};
 pub use configuration::{Configuration, Limits};
 pub use errand::{Errand, ErrandId, ErrandKind, Ticket};
 pub use installation::Installation;
+pub use programs::DiskLibrary;
 pub use services::Services;
 pub use subsystem::{Demand, Entry, Subsystem};
 pub use system::{DeckId, DeckReport, Input, Output, System};

@@ -5,9 +5,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use b5500_datacomm::{LineEvent, LineOrder, Station, plain_text};
-use b5500_disk::{DiskError, FileStore, Name};
+use b5500_disk::{DiskError, FileName, FileStore, Name, NewFile, Requester};
 
 use crate::errand::{Errand, ErrandId, ErrandKind, Ticket};
+use crate::mix::JobId;
+use crate::reader::DeckKey;
 use crate::{Account, Accounts, Clock, Configuration, DeckId, DeckReport, Output, Password};
 
 /// The longest unfinished line that is typed again after a message has interrupted it.
@@ -22,12 +24,19 @@ pub(crate) enum Party {
     Terminal(Station),
     /// A subsystem, by its place in the installation.
     Subsystem(usize),
+    /// A member of the mix.
+    Job(JobId),
+    /// Cards that were put in together, by the reader's number for them.
+    Stack(u64),
+    /// One deck of those.
+    Deck(DeckKey),
 }
 
 /// What is known of a line that has a caller.
 #[derive(Default)]
 struct Line {
-    account: Option<Account>,
+    /// Who is signed on, and the number of that sign-on.
+    visit: Option<(Account, u64)>,
     local: bool,
     full: bool,
     /// What stands to the left of the carriage.
@@ -40,6 +49,8 @@ pub struct Services {
     pub(crate) clock: Clock,
     disk: Arc<dyn FileStore>,
     lines: BTreeMap<Station, Line>,
+    visits: u64,
+    pub(crate) has_operator: bool,
     /// Whose code is running, and so who will be told of the errands that it starts.
     pub(crate) serving: Party,
     pub(crate) outputs: Vec<Output>,
@@ -63,6 +74,8 @@ impl Services {
             clock,
             disk,
             lines: BTreeMap::new(),
+            visits: 0,
+            has_operator: true,
             serving: Party::System,
             outputs: Vec::new(),
             new_errands: Vec::new(),
@@ -104,6 +117,27 @@ impl Services {
         Ok(())
     }
 
+    /// Commits a file within its owner's limit. An earlier state of it hands on its security.
+    pub(crate) fn save_file(
+        &self,
+        who: Requester,
+        name: FileName,
+        mut file: NewFile,
+    ) -> Result<(), DiskError> {
+        let header = &mut file.header;
+        let mut segments = header.layout.segments_for(header.records);
+        if let Some(old) =
+            self.disk.header(name)?.filter(|old| old.owner == header.owner || who == Requester::Mcp)
+        {
+            (header.owner, header.security) = (old.owner, old.security);
+            segments = segments.saturating_sub(old.segments);
+        }
+        if let Some(user) = header.owner {
+            self.check_quota(user, segments)?;
+        }
+        self.disk.commit_as(who, file.changes(name, true))
+    }
+
     /// Prints on a line. `\n` starts a new line, and a prompt ends without one.
     pub fn write(&mut self, station: Station, text: &str) {
         let Some(line) = self.lines.get_mut(&station).filter(|_| !text.is_empty()) else { return };
@@ -130,7 +164,7 @@ impl Services {
 
     /// Starts a new line, unless the carriage is at the left margin.
     pub fn finish_line(&mut self, station: Station) {
-        if self.lines.get(&station).is_some_and(|line| !line.unfinished.is_empty()) {
+        if !self.is_at_margin(station) {
             self.write(station, "\n");
         }
     }
@@ -175,7 +209,7 @@ impl Services {
 
     /// Everybody who is signed on, in order of station.
     pub fn signed_on(&self) -> impl Iterator<Item = (Station, &Account)> {
-        self.lines.iter().filter_map(|(station, line)| Some((*station, line.account.as_ref()?)))
+        self.lines.iter().filter_map(|(station, line)| Some((*station, &line.visit.as_ref()?.0)))
     }
 
     /// Gives a line back to the MCP, which sends it where its [`Entry`](crate::Entry) says.
@@ -234,8 +268,12 @@ impl Services {
 
     /// Keeps the table of lines in step with what a line says.
     pub(crate) fn note(&mut self, station: Station, event: &LineEvent) {
-        if let LineEvent::Connected { local } = *event {
-            self.lines.insert(station, Line { local, ..Line::default() });
+        match *event {
+            LineEvent::Connected { local } => {
+                _ = self.lines.insert(station, Line { local, ..Line::default() })
+            }
+            LineEvent::Disconnected => self.sign_off(station),
+            _ => {}
         }
         let Some(line) = self.lines.get_mut(&station) else { return };
         match event {
@@ -252,15 +290,43 @@ impl Services {
         self.lines.get(&station).is_some_and(|line| line.local)
     }
 
-    pub(crate) fn set_account(&mut self, station: Station, account: Option<Account>) {
-        if let Some(line) = self.lines.get_mut(&station) {
-            line.account = account;
+    pub(crate) fn has_caller(&self, station: Station) -> bool {
+        self.lines.contains_key(&station)
+    }
+
+    pub(crate) fn is_at_margin(&self, station: Station) -> bool {
+        self.lines.get(&station).is_none_or(|line| line.unfinished.is_empty())
+    }
+
+    pub(crate) fn sign_on(&mut self, station: Station, account: Account) {
+        self.tell_operator(&format!(
+            " {} ON {station} {}",
+            account.code,
+            self.clock.now().format("%H%M")
+        ));
+        self.visits += 1;
+        self.lines.entry(station).and_modify(|line| line.visit = Some((account, self.visits)));
+    }
+
+    pub(crate) fn sign_off(&mut self, station: Station) {
+        if let Some((account, _)) = self.lines.get_mut(&station).and_then(|line| line.visit.take())
+        {
+            self.tell_operator(&format!(
+                " {} OFF {station} {}",
+                account.code,
+                self.clock.now().format("%H%M")
+            ));
         }
+    }
+
+    /// A number that tells the present sign-on at a station from every other.
+    pub(crate) fn visit(&self, station: Station) -> Option<u64> {
+        Some(self.lines.get(&station)?.visit.as_ref()?.1)
     }
 
     pub(crate) fn disconnect(&mut self, station: Station) {
         self.order(station, LineOrder::Disconnect);
-        self.lines.remove(&station);
+        self.note(station, &LineEvent::Disconnected);
     }
 
     /// Sets or clears the one alarm that `party` may have, by the clock's uptime.

@@ -32,6 +32,8 @@ pub enum Input {
     },
     /// The operator has typed a line.
     Spo(String),
+    /// There is no operator, or none any longer, so no job is to wait for one.
+    SpoEnded,
     /// Cards have been put in the reader: one deck, or several stacked.
     Deck {
         /// The number by which outputs refer to these cards.

@@ -9,6 +9,7 @@ use b5500_disk::Name;
 use crate::services::Party;
 use crate::{Account, ErrandId, Password, Services, Subsystem};
 
+const NO_SUCH_USER: &str = "THERE IS NO SUCH USER CODE.";
 const FIRST_DELAY: Duration = Duration::from_millis(500);
 const LONGEST_DELAY: Duration = Duration::from_secs(30);
 
@@ -56,6 +57,8 @@ pub(super) enum Verdict {
 enum Stage {
     UserCode,
     Password(Claim),
+    /// The code is unknown, but a password may be on its way, and must not be echoed or recorded.
+    Decoy,
     /// The password is held until the account's delay is over.
     Held(Claim, Password),
     Checking(Claim, ErrandId),
@@ -116,7 +119,7 @@ impl SignOn {
 
     pub fn typed(
         &mut self,
-        text: String,
+        text: &str,
         subsystems: &[Box<dyn Subsystem>],
         delays: &Delays,
         mcp: &mut Services,
@@ -124,9 +127,10 @@ impl SignOn {
         match &self.stage {
             Stage::UserCode => self.user_code(text.trim(), subsystems, mcp),
             Stage::Password(claim) => {
-                self.stage = Stage::Held(claim.clone(), Password::new(&text));
+                self.stage = Stage::Held(claim.clone(), Password::new(text));
                 self.alarm(delays, mcp)
             }
+            Stage::Decoy => self.refuse(NO_SUCH_USER, mcp),
             _ => Verdict::Pending,
         }
     }
@@ -150,7 +154,13 @@ impl SignOn {
                 mcp.tell_operator(&format!("#{error}"));
                 self.refuse("THE ACCOUNTS CANNOT BE READ. PLEASE TELL THE OPERATOR.", mcp)
             }
-            Ok(None) => self.refuse("THERE IS NO SUCH USER CODE.", mcp),
+            Ok(None)
+                if mcp.accounts().list().is_ok_and(|all| all.iter().any(|it| it.has_password)) =>
+            {
+                self.stage = Stage::Decoy;
+                self.ask_for_password(mcp)
+            }
+            Ok(None) => self.refuse(NO_SUCH_USER, mcp),
             Ok(Some(account)) if account.has_password => {
                 self.stage = Stage::Password(Claim { account, subsystem });
                 self.ask_for_password(mcp)
@@ -181,7 +191,7 @@ impl SignOn {
 
     /// Break starts again from the user code, but never cuts a delay short.
     pub fn interrupted(&mut self, mcp: &mut Services) -> Verdict {
-        if !matches!(self.stage, Stage::UserCode | Stage::Password(_)) {
+        if !matches!(self.stage, Stage::UserCode | Stage::Password(_) | Stage::Decoy) {
             return Verdict::Pending;
         }
         mcp.finish_line(self.station);

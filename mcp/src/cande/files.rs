@@ -1,0 +1,395 @@
+//! The commands that move the work file to and from the disk, and look after saved files.
+
+use std::sync::Arc;
+
+use b5500_disk::{
+    Access, Change, DiskError, FileKind, FileName, FileStore, FileType, Header, Name, NewFile,
+    Pattern, Requester,
+};
+
+use super::lines::{Lines, Ranges};
+use super::syntax::Command;
+use super::{Activity, Cande, Obeyed, Refusal, WorkFile};
+use crate::language::Source;
+use crate::maintenance::{Action, Filter, Operation, Protection, Transfer};
+use crate::mix::Mix;
+use crate::programs::source_file;
+use crate::{Services, Ticket, directory};
+
+/// Unsaved work goes to the file KEPT0 when its user moves on, and to the first free one of
+/// KEPT1, KEPT2 ... when the line is lost.
+const KEPT: &str = "KEPT";
+const MOST_KEPT: usize = b5500_datacomm::Station::COUNT;
+
+/// Why a file is being read: to list these lines of it, or else to load it.
+pub(super) struct Purpose {
+    name: FileName,
+    header: Header,
+    ranges: Option<Ranges>,
+}
+
+/// Whether files of this type keep a number on each line.
+fn is_numbered(kind: FileType) -> bool {
+    !matches!(kind, FileType::Data | FileType::Lock | FileType::Unknown)
+}
+
+fn read(
+    disk: &dyn FileStore,
+    name: FileName,
+    kind: FileType,
+    who: Requester,
+) -> Result<Lines, DiskError> {
+    disk.open(name, who, Access::Read)?;
+    Ok(Lines::numbered(if is_numbered(kind) {
+        let records = Source::from_disk(disk, name, who)?.records.into_iter();
+        records
+            .map(|record| (record.sequence.trim().parse().ok(), record.text.trim_end().into()))
+            .collect()
+    } else {
+        disk.read_lines(name)?.into_iter().map(|text| (None, text)).collect()
+    }))
+}
+
+/// The type that a word names: a compiler's, or one of those that no compiler reads.
+fn file_type(word: &str, mix: &Mix) -> Obeyed<FileType> {
+    let known = [mix.compiler_names(), vec!["SEQ", "DATA"]].concat();
+    if !known.contains(&word) {
+        return Err(format!("{word:.20} IS NOT A TYPE. THE TYPES ARE {}", known.join(", ")).into());
+    }
+    Ok(word.parse()?)
+}
+
+impl Cande {
+    /// The header of a file that the user has this access to.
+    pub(super) fn open(&self, name: FileName, needed: Access, mcp: &Services) -> Obeyed<Header> {
+        Ok(mcp.disk().open(name, self.who(), needed)?)
+    }
+
+    fn refuse_if_on_disk(&self, name: FileName, mcp: &Services) -> Obeyed {
+        match mcp.disk().header(name)? {
+            Some(_) => Err(format!(
+                "{} IS ALREADY ON DISK. LOAD IT, REMOVE IT, OR USE ANOTHER NAME",
+                self.title(name)
+            )
+            .into()),
+            None => Ok(()),
+        }
+    }
+
+    fn type_or_usual(word: Option<&str>, mix: &Mix) -> Obeyed<FileType> {
+        file_type(word.or(mix.compiler_names().first().copied()).unwrap_or("SEQ"), mix)
+    }
+
+    pub(super) fn create(
+        &mut self,
+        name: FileName,
+        kind: Option<String>,
+        mix: &Mix,
+        mcp: &mut Services,
+    ) -> Obeyed {
+        let kind = Cande::type_or_usual(kind.as_deref(), mix)?;
+        self.refuse_if_on_disk(name, mcp)?;
+        let lines = Arc::default();
+        self.work =
+            Some(WorkFile { name, kind, lines, is_on_disk: false, is_altered: false, code: None });
+        self.say(&format!("{} CREATED", self.heading(name, kind)), mcp);
+        Ok(())
+    }
+
+    /// Starts to read a file, for LIST if there are `ranges` and else for LOAD.
+    pub(super) fn fetch(
+        &mut self,
+        name: FileName,
+        ranges: Option<Ranges>,
+        mcp: &mut Services,
+    ) -> Obeyed {
+        let header = self.open(name, Access::Read, mcp)?;
+        if header.kind != FileKind::Data {
+            return Err(format!("{} IS NOT TEXT", self.title(name)).into());
+        }
+        let limit = mcp.configuration().limits.source_characters;
+        if header.records.saturating_mul(header.layout.record_words as u64 * 8) > limit as u64 {
+            return Err(
+                format!("{} IS OVER THE LIMIT OF {limit} CHARACTERS", self.title(name)).into()
+            );
+        }
+        let (disk, who) = (Arc::clone(mcp.disk()), self.who());
+        let ticket = mcp.errand(move || read(disk.as_ref(), name, header.file_type, who));
+        self.activity = Activity::Fetching(ticket, Purpose { name, header, ranges });
+        Ok(())
+    }
+
+    pub(super) fn fetched(
+        &mut self,
+        ticket: Ticket<Result<Lines, DiskError>>,
+        purpose: Purpose,
+        mcp: &mut Services,
+    ) -> Obeyed {
+        let lines = Arc::new(ticket.redeem().ok_or("THE FILE COULD NOT BE READ")??);
+        let Purpose { name, header, ranges } = purpose;
+        let kind = header.file_type;
+        if let Some(ranges) = ranges {
+            self.list(name, kind, lines, ranges, mcp);
+            return Ok(());
+        }
+        // A file that the user may only read becomes the start of one of the user's own.
+        let is_on_disk = mcp.disk().access(&header, self.who())? >= Access::Write;
+        let name = if is_on_disk { name } else { FileName::new(name.mfid, self.user()) };
+        self.say(&format!("{} LOADED, {} LINES.", self.heading(name, kind), lines.len()), mcp);
+        self.work = Some(WorkFile { name, kind, lines, is_on_disk, is_altered: false, code: None });
+        Ok(())
+    }
+
+    /// Commits the work file under `name`.
+    fn write_work(&mut self, name: FileName, mcp: &Services) -> Obeyed {
+        let (who, owner, today) = (self.who(), Some(self.user()), mcp.clock.now().date());
+        let work = self.work()?;
+        let mut file = if is_numbered(work.kind) {
+            let numbers: Vec<String> =
+                work.lines.iter().map(|(number, _)| format!("{number:08}")).collect();
+            let cards =
+                work.lines.iter().zip(&numbers).map(|((_, text), number)| (text, number.as_str()));
+            source_file(&cards.collect::<Vec<_>>(), owner, today)?
+        } else {
+            NewFile::lines(
+                &work.lines.iter().map(|(_, text)| text).collect::<Vec<_>>(),
+                owner,
+                today,
+            )?
+        };
+        file.header.file_type = work.kind;
+        // New text for a file counts as writing it, though the disk sees a file replaced.
+        let may_write = mcp.disk().open(name, who, Access::Write).is_ok();
+        Ok(mcp.save_file(if may_write { Requester::Mcp } else { who }, name, file)?)
+    }
+
+    /// Says `news` once the disk is safe.
+    pub(super) fn acknowledge(&mut self, news: String, mcp: &mut Services) {
+        self.activity = Activity::Saving(mcp.barrier(), news);
+    }
+
+    pub(super) fn saved(
+        &mut self,
+        ticket: Ticket<Result<(), DiskError>>,
+        news: &str,
+        mcp: &mut Services,
+    ) -> Obeyed {
+        if let Err(error) = ticket.passed() {
+            self.work.iter_mut().for_each(|work| work.is_altered = true);
+            return Err(format!("NOT SAVED: {error}").into());
+        }
+        self.say(news, mcp);
+        Ok(())
+    }
+
+    pub(super) fn save(&mut self, new_name: Option<FileName>, mcp: &mut Services) -> Obeyed {
+        let work = self.work()?;
+        let (name, kind) = (new_name.unwrap_or(work.name), work.kind);
+        if !(work.is_on_disk && name == work.name) {
+            self.refuse_if_on_disk(name, mcp)
+                .map_err(|Refusal(reason)| reason + ", AS IN SAVE AS NAME")?;
+        }
+        self.write_work(name, mcp)?;
+        let work = self.work()?;
+        (work.name, work.is_on_disk, work.is_altered) = (name, true, false);
+        self.acknowledge(format!("{} SAVED.", self.heading(name, kind)), mcp);
+        Ok(())
+    }
+
+    fn kept_name(&self, number: usize) -> FileName {
+        FileName::new(Name::literal(&format!("{KEPT}{number}")), self.user())
+    }
+
+    fn has_unsaved_work(&self) -> bool {
+        self.work.as_ref().is_some_and(|work| work.is_altered && work.lines.len() > 0)
+    }
+
+    /// Starts to keep unsaved work that `command` would lose, and says whether there was any.
+    pub(super) fn must_set_work_aside(
+        &mut self,
+        command: &Command,
+        mix: &Mix,
+        mcp: &mut Services,
+    ) -> Obeyed<bool> {
+        let kept = self.kept_name(0);
+        match command {
+            _ if !self.has_unsaved_work() => return Ok(false),
+            Command::Create { file, kind } => {
+                Cande::type_or_usual(kind.as_deref(), mix)?;
+                self.refuse_if_on_disk(*file, mcp)?;
+            }
+            Command::Load(file) if *file == kept => {
+                return Err("THE WORK FILE IS NOT SAVED. SAVE OR REMOVE IT FIRST".into());
+            }
+            Command::Load(file) => _ = self.open(*file, Access::Read, mcp)?,
+            Command::Hello | Command::Bye => {}
+            _ => return Ok(false),
+        }
+        self.keep_work(kept, mcp).map_err(|Refusal(reason)| {
+            format!("THE WORK FILE IS NOT SAVED ({reason}). REMOVE DISCARDS IT")
+        })?;
+        self.work()?.is_altered = false;
+        self.acknowledge(format!("YOUR UNSAVED WORK IS KEPT AS {}.", kept.mfid), mcp);
+        Ok(true)
+    }
+
+    /// Keeps the work file where only its user can read it.
+    fn keep_work(&mut self, name: FileName, mcp: &Services) -> Obeyed {
+        if mcp.disk().header(name)?.is_some() {
+            mcp.disk().commit_as(self.who(), vec![Change::Remove(name)])?;
+        }
+        self.write_work(name, mcp)
+    }
+
+    /// Keeps unsaved work when the line is lost.
+    pub(super) fn rescue_work(&mut self, mcp: &mut Services) {
+        if !self.has_unsaved_work() {
+            return;
+        }
+        let is_free = |name: &FileName| mcp.disk().header(*name) == Ok(None);
+        let name = (1..=MOST_KEPT).map(|number| self.kept_name(number)).find(is_free);
+        match self.keep_work(name.unwrap_or(self.kept_name(0)), mcp) {
+            Ok(()) => _ = mcp.barrier(),
+            Err(Refusal(reason)) => {
+                mcp.tell_operator(&format!("#WORK FILE OF {} LOST: {reason}", self.user()))
+            }
+        }
+    }
+
+    /// The files that were kept when lines were lost.
+    pub(super) fn rescued_files(&self, mcp: &Services) -> Vec<String> {
+        let files =
+            mcp.disk().list(Pattern { mfid: None, fid: Some(self.user()) }).unwrap_or_default();
+        let names = files.iter().filter(|(_, header)| header.owner == Some(self.user()));
+        let is_rescued = |name: &String| {
+            name.strip_prefix(KEPT)
+                .and_then(|number| number.parse::<usize>().ok())
+                .is_some_and(|number| number > 0)
+        };
+        names.map(|(name, _)| name.mfid.to_string()).filter(is_rescued).collect()
+    }
+
+    pub(super) fn discard_work(&mut self, mcp: &mut Services) -> Obeyed {
+        self.work()?;
+        self.work = None;
+        self.done(mcp);
+        Ok(())
+    }
+
+    pub(super) fn list_files(&mut self, user: Name, mcp: &Services) -> Obeyed {
+        let disk = mcp.disk();
+        let mut files = disk.list(Pattern::ALL)?;
+        files.retain(|(name, header)| {
+            (header.owner == Some(user) || (header.owner.is_none() && name.fid == user))
+                && disk.access(header, self.who()).is_ok_and(|access| access >= Access::Read)
+        });
+        self.print(directory::table(&files, |name| self.title(name)));
+        Ok(())
+    }
+
+    /// Does library maintenance, and acknowledges it with `#` or else says what was refused.
+    fn maintain(
+        &mut self,
+        operations: impl Iterator<Item = Operation>,
+        mcp: &mut Services,
+    ) -> Obeyed {
+        let results: Vec<_> =
+            operations.map(|operation| operation.perform(self.who(), mcp)).collect();
+        let refusals: Vec<_> =
+            results.iter().filter_map(|done| done.message.strip_prefix('.')).collect();
+        if refusals.len() == results.len() {
+            return Err(refusals.join("; ").into());
+        }
+        let news = if refusals.is_empty() {
+            "#".to_owned()
+        } else {
+            format!("ERR: {}.", refusals.join("; "))
+        };
+        self.acknowledge(news, mcp);
+        Ok(())
+    }
+
+    pub(super) fn remove(&mut self, files: &[FileName], mcp: &mut Services) -> Obeyed {
+        self.maintain(files.iter().map(|&name| Operation::on_disk(Action::Remove, name, name)), mcp)
+    }
+
+    pub(super) fn protect(
+        &mut self,
+        files: &[FileName],
+        protection: Protection,
+        mcp: &mut Services,
+    ) -> Obeyed {
+        let action = Action::Protect(protection);
+        self.maintain(files.iter().map(|&name| Operation::on_disk(action, name, name)), mcp)
+    }
+
+    pub(super) fn copy(&mut self, from: FileName, to: FileName, mcp: &mut Services) -> Obeyed {
+        let transfer = Transfer {
+            from: None,
+            to: None,
+            replace: false,
+            remove: false,
+            filter: Filter::default(),
+        };
+        self.maintain([Operation::on_disk(Action::Transfer(transfer), from, to)].into_iter(), mcp)
+    }
+
+    pub(super) fn rename(&mut self, from: FileName, to: FileName, mcp: &mut Services) -> Obeyed {
+        let is_work = self.work.as_ref().is_some_and(|work| work.name == from);
+        if is_work && mcp.disk().header(from)?.is_none() {
+            self.refuse_if_on_disk(to, mcp)?;
+            self.done(mcp);
+        } else {
+            self.maintain([Operation::on_disk(Action::Change, from, to)].into_iter(), mcp)?;
+        }
+        if is_work {
+            self.work()?.name = to;
+        }
+        Ok(())
+    }
+
+    pub(super) fn retype(
+        &mut self,
+        file: Option<FileName>,
+        word: &str,
+        mix: &Mix,
+        mcp: &mut Services,
+    ) -> Obeyed {
+        let kind = file_type(word, mix)?;
+        let work = self.work.as_mut().filter(|work| file.is_none_or(|name| name == work.name));
+        let only_work = work.as_ref().is_some_and(|work| !work.is_on_disk);
+        if let Some(work) = work {
+            (work.kind, work.code) = (kind, None);
+        }
+        let Some(name) = file.filter(|_| !only_work) else {
+            self.work()?;
+            self.done(mcp);
+            return Ok(());
+        };
+        let mut header = self.open(name, Access::Owner, mcp)?;
+        header.file_type = kind;
+        mcp.disk().commit_as(self.who(), vec![Change::SetHeader { name, header }])?;
+        self.acknowledge("#".to_owned(), mcp);
+        Ok(())
+    }
+
+    pub(super) fn make_guard(
+        &mut self,
+        name: FileName,
+        users: &[(Name, bool)],
+        mcp: &mut Services,
+    ) -> Obeyed {
+        if mcp.disk().header(name)?.is_some_and(|old| old.file_type != FileType::Lock) {
+            self.refuse_if_on_disk(name, mcp)?;
+        }
+        let card = |(user, writes): &(Name, bool)| {
+            format!("{user} {}", if *writes { "WRITE" } else { "READ" })
+        };
+        let cards: Vec<String> = users.iter().map(card).collect();
+        let mut file = NewFile::lines(&cards, Some(self.user()), mcp.clock.now().date())?;
+        file.header.file_type = FileType::Lock;
+        mcp.save_file(self.who(), name, file)?;
+        self.acknowledge("#".to_owned(), mcp);
+        Ok(())
+    }
+}

@@ -1,0 +1,115 @@
+//! Cuts control cards into statements, and those into words and symbols.
+
+use std::fmt;
+
+/// How many characters of a word count, in names and in keywords alike.
+const SIGNIFICANT: usize = 7;
+/// The columns of a card that are read, when the rest is a sequence field.
+const TEXT_COLUMNS: usize = 72;
+/// The longest card image: text, sequence number and patch mark.
+const IMAGE_COLUMNS: usize = 90;
+
+/// A piece of a control statement.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Token {
+    /// Letters and digits, in capitals.
+    Word(String),
+    /// What stood between quotes, which is a name and never a keyword.
+    Quoted(String),
+    Symbol(char),
+}
+
+impl fmt::Display for Token {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Token::Word(word) => write!(formatter, "{word:.40}"),
+            Token::Quoted(text) => write!(formatter, "\"{text:.40}\""),
+            Token::Symbol(symbol) => write!(formatter, "{symbol}"),
+        }
+    }
+}
+
+/// The part of a word that counts.
+pub(crate) fn significant(word: &str) -> &str {
+    word.char_indices().nth(SIGNIFICANT).map_or(word, |(end, _)| &word[..end])
+}
+
+/// A card without its sequence field. A long line that has none is read whole.
+pub(super) fn text_columns(card: &str) -> &str {
+    let Some((end, _)) = card.char_indices().nth(TEXT_COLUMNS) else { return card };
+    let (text, rest) = card.split_at(end);
+    let field: Vec<char> = rest.chars().take(8).collect();
+    let numbered = field.len() == 8 && field[4..].iter().all(char::is_ascii_digit);
+    let set_apart = text.ends_with("  ");
+    let is_image = card.trim_end().chars().count() <= IMAGE_COLUMNS;
+    if is_image && (numbered || set_apart) { text } else { card }
+}
+
+/// What follows a card's last statement.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) enum Ending {
+    Complete,
+    /// A hyphen: the statement goes on in the next card.
+    Continued,
+}
+
+/// Scans one card, adding to the last of `statements` and starting another at each semicolon.
+pub(super) fn scan(card: &str, statements: &mut Vec<Vec<Token>>) -> Ending {
+    let mut rest = card;
+    while let Some((token, after)) = next_token(rest) {
+        rest = after;
+        match token {
+            Token::Symbol('.' | '←' | '~' | '_') => break,
+            Token::Symbol('-') => return Ending::Continued,
+            Token::Symbol(';') => statements.push(Vec::new()),
+            token => match statements.last_mut() {
+                Some(statement) => statement.push(token),
+                None => statements.push(vec![token]),
+            },
+        }
+    }
+    Ending::Complete
+}
+
+/// The first token of `text`, and what follows it.
+fn next_token(text: &str) -> Option<(Token, &str)> {
+    let text = text.trim_start();
+    let first = text.chars().next()?;
+    let after_first = &text[first.len_utf8()..];
+    if first.is_ascii_alphanumeric() {
+        let end = text.find(|next: char| !next.is_ascii_alphanumeric()).unwrap_or(text.len());
+        return Some((Token::Word(text[..end].to_ascii_uppercase()), &text[end..]));
+    }
+    match after_first.split_once('"').filter(|_| first == '"') {
+        Some((quoted, after)) => Some((Token::Quoted(quoted.to_ascii_uppercase()), after)),
+        None => Some((Token::Symbol(first), after_first)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn scanned(card: &str) -> (String, Ending) {
+        let mut statements = Vec::new();
+        let ending = scan(text_columns(card), &mut statements);
+        let words = |tokens: &Vec<Token>| tokens.iter().map(Token::to_string).collect::<Vec<_>>();
+        (
+            statements.iter().map(|tokens| words(tokens).join(" ")).collect::<Vec<_>>().join("|"),
+            ending,
+        )
+    }
+
+    #[test]
+    fn a_period_ends_a_semicolon_separates_and_a_hyphen_continues() {
+        assert_eq!(scanned("run 0a/\"B.C\";common=3. why; not").0, "RUN 0A / \"B.C\"|COMMON = 3");
+        assert_eq!(scanned("FILE A = - dropped"), ("FILE A =".into(), Ending::Continued));
+    }
+
+    #[test]
+    fn a_sequence_field_is_dropped_but_a_long_statement_is_not_cut() {
+        assert_eq!(scanned(&format!("{:72}00000100", "END")).0, "END");
+        let long = format!("REMOVE {}LAST/ONE", "AAAAAA/BBBBBB, ".repeat(5));
+        assert!(scanned(&long).0.ends_with("LAST / ONE"));
+    }
+}

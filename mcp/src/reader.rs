@@ -1,0 +1,471 @@
+//! The card reader: takes decks through their steps.
+//!
+//! The steps of a deck are taken one after another, and so are stacked decks, since a later one may
+//! need an earlier one's files. But once a deck's last job has shown that it is long and shares no
+//! file, the next deck starts beside it.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+
+use b5500_datacomm::Station;
+use b5500_disk::{DiskError, FileName, Name, Requester};
+
+use crate::audience::{Audience, Sponsor};
+use crate::cards::{CompileCard, Deck, Disposal, JobCards, Step, read_decks};
+use crate::code::CodeFile;
+use crate::job::Zip;
+use crate::language::Source;
+use crate::maintenance::{Maintenance, Operation};
+use crate::mix::{
+    CardReader, Client, CodeDestination, CompileOrder, FetchSource, JobId, Mix, Outcome, Request,
+    Work,
+};
+use crate::programs::equated;
+use crate::services::Party;
+use crate::{DeckReport, Services, Ticket};
+
+/// A deck that has been started. Decks of one stack sort together, in order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct DeckKey {
+    stack: u64,
+    place: usize,
+}
+
+/// Cards that were put in together.
+struct Stack {
+    /// What messages call it.
+    name: String,
+    sponsor: Sponsor,
+    /// Whether a USER card may say who it is for.
+    user_is_open: bool,
+    /// The errand that sorts it into decks.
+    sorting: Option<Ticket<VecDeque<Deck>>>,
+    unread: VecDeque<Deck>,
+    started: usize,
+    running: usize,
+    /// The deck that the next must wait for.
+    holder: Option<usize>,
+}
+
+/// A deck on its way through its steps.
+struct Progress {
+    deck: Deck,
+    sponsor: Sponsor,
+    user_is_open: bool,
+    jobs_started: usize,
+    /// What is left of a maintenance statement, and what is to be said once the disk is safe.
+    operations: VecDeque<Operation>,
+    news: Vec<String>,
+    awaits: Awaited,
+}
+
+enum Awaited {
+    Nothing,
+    /// A member of the mix, and the program to run if it yields code.
+    Job(JobId, Option<JobCards>),
+    Disk(Ticket<Result<(), DiskError>>),
+    EarlierDecks,
+}
+
+/// All the cards that have been put in and not finished with.
+#[derive(Default)]
+pub(crate) struct Reader {
+    stacks: BTreeMap<u64, Stack>,
+    stacks_taken: u64,
+    decks: BTreeMap<DeckKey, Progress>,
+    ready: VecDeque<DeckKey>,
+    /// Those who have stacks here, and whether all has gone well with them.
+    audiences: BTreeMap<Audience, bool>,
+    /// Those at terminals whose last stack has just finished.
+    pub finished: Vec<(Station, u64)>,
+}
+
+impl Reader {
+    /// Takes in cards. If `user_is_open`, the first USER card of each deck says whose it is.
+    pub fn submit(
+        &mut self,
+        name: String,
+        cards: Vec<String>,
+        sponsor: Sponsor,
+        user_is_open: bool,
+        mcp: &mut Services,
+    ) {
+        self.stacks_taken += 1;
+        self.audiences.entry(sponsor.audience).or_insert(true);
+        let (source, limit) = (name.clone(), mcp.configuration().limits.source_characters);
+        let sort = move || {
+            let refusal = if cards.iter().map(|card| card.len() + 1).sum::<usize>() > limit {
+                format!("#{source} IS OVER THE LIMIT OF {limit} CHARACTERS")
+            } else if cards.iter().all(|card| card.trim().is_empty()) {
+                format!("#{source} HAS NO CARDS")
+            } else {
+                return read_decks(&source, cards);
+            };
+            VecDeque::from([Deck {
+                steps: VecDeque::from([Step::Bad(refusal)]),
+                files: Vec::new(),
+            }])
+        };
+        let caller = std::mem::replace(&mut mcp.serving, Party::Stack(self.stacks_taken));
+        let sorting = Some(mcp.errand(sort));
+        mcp.serving = caller;
+        let unread = VecDeque::new();
+        let stack = Stack {
+            name,
+            sponsor,
+            user_is_open,
+            sorting,
+            unread,
+            started: 0,
+            running: 0,
+            holder: None,
+        };
+        self.stacks.insert(self.stacks_taken, stack);
+    }
+
+    /// Takes in what a program has zipped, which runs under the program's own user code.
+    pub fn zip(&mut self, parent: Sponsor, zip: Zip, mcp: &mut Services) {
+        let Some(sponsor) = self.descendant(parent, mcp) else { return };
+        let cards = match zip {
+            Zip::ControlCards(text) => vec![control_card(&text)],
+            Zip::Deck(cards) => cards,
+            Zip::Program(mfid, fid) => vec![format!("?EXECUTE \"{mfid}\"/\"{fid}\"")],
+        };
+        self.submit("ZIP".to_owned(), cards, sponsor, false, mcp);
+    }
+
+    /// The sponsor of work that a program starts, unless programs have started too much.
+    fn descendant(&mut self, parent: Sponsor, mcp: &mut Services) -> Option<Sponsor> {
+        let limit = mcp.configuration().limits.zipped_decks;
+        let is_sibling =
+            |stack: &&Stack| stack.sponsor.who == parent.who && stack.sponsor.generation > 0;
+        if parent.generation >= limit || self.stacks.values().filter(is_sibling).count() >= limit {
+            self.fail(
+                parent.audience,
+                &format!("-ZIP OR CHAIN REFUSED: THE LIMIT IS {limit}"),
+                mcp,
+            );
+            return None;
+        }
+        // A program has no operator's privileges, whoever started it.
+        let who = if parent.who == Requester::Operator { Requester::Anonymous } else { parent.who };
+        Some(Sponsor { who, generation: parent.generation + 1, ..parent })
+    }
+
+    fn fail(&mut self, audience: Audience, complaint: &str, mcp: &mut Services) {
+        mcp.announce(audience, complaint);
+        self.audiences.entry(audience).and_modify(|success| *success = false);
+    }
+
+    /// Drops the cards and ends the jobs of one audience, or of all.
+    pub fn cancel(
+        &mut self,
+        only: Option<Audience>,
+        reason: &str,
+        mix: &mut Mix,
+        mcp: &mut Services,
+    ) {
+        let is_meant = |sponsor: Sponsor| only.is_none_or(|audience| audience == sponsor.audience);
+        for stack in self.stacks.values_mut().filter(|stack| is_meant(stack.sponsor)) {
+            (stack.sorting, stack.unread) = (None, VecDeque::new());
+            self.audiences.insert(stack.sponsor.audience, false);
+        }
+        for progress in self.decks.values_mut().filter(|progress| is_meant(progress.sponsor)) {
+            progress.deck.steps.clear();
+            progress.operations.clear();
+            if let Awaited::Job(job, next) = &mut progress.awaits {
+                *next = None;
+                mix.discontinue(*job, reason, mcp);
+            }
+        }
+        for key in self.stacks.keys().copied().collect::<Vec<_>>() {
+            self.feed(key, mcp);
+        }
+    }
+
+    /// Starts a stack's next deck if it may, or finishes the stack.
+    fn feed(&mut self, key: u64, mcp: &mut Services) {
+        let Some(stack) = self.stacks.get_mut(&key) else { return };
+        if stack.sorting.is_some() || stack.holder.is_some() {
+            return;
+        }
+        if let Some(deck) = stack.unread.pop_front() {
+            let deck_key = DeckKey { stack: key, place: stack.started };
+            stack.holder = Some(stack.started);
+            stack.started += 1;
+            stack.running += 1;
+            let Stack { sponsor, user_is_open, .. } = *stack;
+            let (operations, news, awaits) = (VecDeque::new(), Vec::new(), Awaited::Nothing);
+            let progress =
+                Progress { deck, sponsor, user_is_open, jobs_started: 0, operations, news, awaits };
+            self.decks.insert(deck_key, progress);
+            self.ready.push_back(deck_key);
+        } else if stack.running == 0 {
+            let audience = stack.sponsor.audience;
+            self.stacks.remove(&key);
+            if self.stacks.values().all(|stack| stack.sponsor.audience != audience) {
+                let success = self.audiences.remove(&audience) == Some(true);
+                match audience {
+                    Audience::Submitter(id) => mcp.report(id, DeckReport::Finished { success }),
+                    Audience::Terminal(station, visit) => self.finished.push((station, visit)),
+                    Audience::Operator => {}
+                }
+            }
+        }
+    }
+
+    /// Lets the deck after this one start.
+    fn let_go(&mut self, key: DeckKey, mcp: &mut Services) {
+        if let Some(stack) = self.stacks.get_mut(&key.stack) {
+            stack.holder.take_if(|holder| *holder == key.place);
+        }
+        self.feed(key.stack, mcp);
+    }
+
+    pub fn job_is_independent(&mut self, key: DeckKey, mcp: &mut Services) {
+        if self.decks.get(&key).is_some_and(|progress| progress.deck.steps.is_empty()) {
+            self.let_go(key, mcp);
+        }
+    }
+
+    pub fn sorted(&mut self, key: u64, mcp: &mut Services) {
+        let Some(stack) = self.stacks.get_mut(&key) else { return };
+        let audience = stack.sponsor.audience;
+        match stack.sorting.take().map(Ticket::redeem) {
+            Some(Some(decks)) => stack.unread = decks,
+            Some(None) => self.fail(audience, "#THE CARDS COULD NOT BE READ", mcp),
+            None => {}
+        }
+        self.feed(key, mcp);
+    }
+
+    /// Acknowledges maintenance, now that it is safely on the disk.
+    pub fn disk_is_safe(&mut self, key: DeckKey, mcp: &mut Services) {
+        let Some(progress) = self.decks.get_mut(&key) else { return };
+        let Awaited::Disk(ticket) = std::mem::replace(&mut progress.awaits, Awaited::Nothing)
+        else {
+            unreachable!("a deck's only errand is its barrier")
+        };
+        let (audience, news) = (progress.sponsor.audience, std::mem::take(&mut progress.news));
+        match ticket.passed() {
+            Ok(()) => mcp.announce(audience, &news.join("\n")),
+            Err(error) => self.fail(audience, &format!("-FILES NOT SAVED: {error}"), mcp),
+        }
+        self.ready.push_back(key);
+    }
+
+    pub fn job_ended(&mut self, key: DeckKey, outcome: Outcome, mix: &mut Mix, mcp: &mut Services) {
+        let Some(progress) = self.decks.get_mut(&key) else { return };
+        let sponsor = progress.sponsor;
+        progress.deck.files = outcome.card_files;
+        self.audiences.entry(sponsor.audience).and_modify(|success| *success &= outcome.success);
+        let awaited = std::mem::replace(&mut progress.awaits, Awaited::Nothing);
+        if let (Awaited::Job(_, Some(cards)), Some(code)) = (awaited, outcome.code) {
+            return progress.start(
+                key,
+                cards.program,
+                Work::Run(code, cards.settings),
+                None,
+                mix,
+                mcp,
+            );
+        }
+        if let Some(program) = outcome.chain
+            && let Some(sponsor) = self.descendant(sponsor, mcp)
+            && let Some(progress) = self.decks.get_mut(&key)
+        {
+            progress.sponsor.generation = sponsor.generation;
+            progress.jobs_started -= 1;
+            progress.deck.steps.push_front(Step::Job(JobCards::execute(program)));
+        }
+        self.ready.push_back(key);
+    }
+
+    pub fn is_ready(&self) -> bool {
+        !self.ready.is_empty()
+    }
+
+    /// Takes one deck one step further.
+    pub fn run(&mut self, mix: &mut Mix, mcp: &mut Services) {
+        let Some(key) = self.ready.pop_front() else { return };
+        let (Some(progress), Some(stack)) = (self.decks.get_mut(&key), self.stacks.get(&key.stack))
+        else {
+            return;
+        };
+        mcp.serving = Party::Deck(key);
+        let audience = progress.sponsor.audience;
+        let mut success = true;
+        if let Some(operation) = progress.operations.pop_front() {
+            let done = operation.perform(progress.sponsor.who, mcp);
+            progress.news.push(done.message);
+            success = done.success;
+        } else if !progress.news.is_empty() {
+            progress.awaits = Awaited::Disk(mcp.barrier());
+        } else if let Some(step) = progress.deck.steps.pop_front() {
+            if let Err(complaint) = progress.take_step(key, step, stack, mix, mcp) {
+                mcp.announce(audience, &complaint);
+                success = false;
+            }
+        } else {
+            return self.end_deck(key, mcp);
+        }
+        self.audiences.entry(audience).and_modify(|all_well| *all_well &= success);
+        if matches!(progress.awaits, Awaited::Nothing) {
+            self.ready.push_back(key);
+        }
+    }
+
+    fn end_deck(&mut self, key: DeckKey, mcp: &mut Services) {
+        self.decks.remove(&key);
+        self.stacks.entry(key.stack).and_modify(|stack| stack.running -= 1);
+        let first = self.decks.range_mut(DeckKey { place: 0, ..key }..).next();
+        if let Some((first, progress)) = first.filter(|(first, _)| first.stack == key.stack)
+            && matches!(progress.awaits, Awaited::EarlierDecks)
+        {
+            progress.awaits = Awaited::Nothing;
+            self.ready.push_back(*first);
+        }
+        self.let_go(key, mcp);
+    }
+}
+
+/// Text from a keyboard or a program as a control card.
+pub(crate) fn control_card(text: &str) -> String {
+    format!("?{}", text.trim_start())
+}
+
+impl Progress {
+    fn take_step(
+        &mut self,
+        key: DeckKey,
+        step: Step,
+        stack: &Stack,
+        mix: &mut Mix,
+        mcp: &mut Services,
+    ) -> Result<(), String> {
+        match step {
+            Step::User(user) if self.user_is_open => {
+                (self.sponsor.who, self.user_is_open) = (Requester::User(user), false);
+            }
+            Step::User(user) if stack.user_is_open || self.sponsor.who == Requester::User(user) => {
+            }
+            Step::User(user) => {
+                self.deck.steps.clear();
+                return Err(format!("#INVALID USER: THESE CARDS MAY NOT ACT FOR {user}"));
+            }
+            Step::Wait if stack.running > 1 => self.awaits = Awaited::EarlierDecks,
+            Step::Wait => {}
+            Step::Bad(complaint) => return Err(complaint),
+            Step::Maintain(maintenance) => self.plan(&maintenance, mcp)?,
+            Step::Job(mut cards) => {
+                self.jobs_started += 1;
+                match cards.compile.take() {
+                    Some(compile) => self.compile(key, cards, compile, &stack.name, mix, mcp)?,
+                    None => {
+                        let code = load(cards.program, self.sponsor.who, mcp)?;
+                        self.start(
+                            key,
+                            cards.program,
+                            Work::Run(code, cards.settings),
+                            None,
+                            mix,
+                            mcp,
+                        );
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn plan(&mut self, maintenance: &Maintenance, mcp: &mut Services) -> Result<(), String> {
+        self.operations = maintenance.plan(self.sponsor.who, mcp)?.into();
+        if self.operations.is_empty() {
+            let patterns: Vec<_> =
+                maintenance.selections.iter().map(|it| it.pattern.to_string()).collect();
+            self.news.push(format!(" NULL {}", patterns.join(", ")));
+        }
+        Ok(())
+    }
+
+    fn compile(
+        &mut self,
+        key: DeckKey,
+        cards: JobCards,
+        CompileCard { compiler, disposal, settings }: CompileCard,
+        stack: &str,
+        mix: &mut Mix,
+        mcp: &mut Services,
+    ) -> Result<(), String> {
+        let source = self.source(equated(&settings.equations, "CARD"), stack, mcp);
+        let name = FileName::new(crate::cards::name(&compiler)?, cards.program.mfid);
+        let compiler = mix.compiler(&compiler).ok_or_else(|| {
+            format!(
+                ".{compiler}/DISK NOT A COMPILER: THIS SYSTEM HAS {}",
+                mix.compiler_names().join(", ")
+            )
+        })?;
+        let source = source.ok_or_else(|| {
+            format!("#NO FIL CARD:{name}: no ?DATA card follows the ?COMPILE card")
+        })?;
+        let keep = (disposal == Disposal::Library)
+            .then(|| CodeDestination { name: cards.program, defaults: cards.settings.clone() });
+        let work = Work::Compile(CompileOrder { compiler, source, settings, keep });
+        self.start(key, name, work, Some(cards).filter(|_| disposal == Disposal::Go), mix, mcp);
+        Ok(())
+    }
+
+    /// The compiler's file CARD: the first card file after its COMPILE card, unless it is equated.
+    fn source(
+        &mut self,
+        equated: Option<FileName>,
+        stack: &str,
+        mcp: &Services,
+    ) -> Option<FetchSource> {
+        let place = self.deck.files.iter().position(|file| match equated {
+            Some(name) => file.name == Some(name),
+            None => file.jobs_before == self.jobs_started,
+        });
+        if let Some(mut file) = place.map(|place| self.deck.files.remove(place)) {
+            let name = stack.to_owned();
+            return Some(Box::new(move || {
+                Ok(Source::from_cards(name, file.cards.make_contiguous(), file.first_line))
+            }));
+        }
+        let (name, who, disk) = (equated?, self.sponsor.who, Arc::clone(mcp.disk()));
+        Some(Box::new(move || Source::from_disk(disk.as_ref(), name, who)))
+    }
+
+    fn start(
+        &mut self,
+        key: DeckKey,
+        name: FileName,
+        work: Work,
+        next: Option<JobCards>,
+        mix: &mut Mix,
+        mcp: &mut Services,
+    ) {
+        let reader = CardReader::new(std::mem::take(&mut self.deck.files), self.jobs_started);
+        let request =
+            Request { name, sponsor: self.sponsor, client: Client::Deck(key), work, reader };
+        self.awaits = Awaited::Job(mix.admit(request, mcp), next);
+    }
+}
+
+/// The code of a program, or what the MCP says when it cannot be had.
+pub(crate) fn load(
+    program: FileName,
+    who: Requester,
+    mcp: &Services,
+) -> Result<Arc<CodeFile>, String> {
+    CodeFile::load(mcp.disk().as_ref(), program, who).map(Arc::new).map_err(|error| match error {
+        DiskError::NotOnDisk(_) => format!(".{program} NOT ON DISK"),
+        DiskError::InvalidUser(_) => {
+            format!(
+                ".{} INVALID USER OF {program}",
+                crate::maintenance::user_of(who).unwrap_or(Name::ZEROS)
+            )
+        }
+        other => format!(".{program} NOT EXECUTABLE CODE: {other}"),
+    })
+}
