@@ -5,6 +5,7 @@ mod cpu;
 mod disk;
 mod serve;
 mod submit;
+mod user;
 
 use clap::Subcommand;
 
@@ -21,6 +22,8 @@ pub enum Command {
     Submit(submit::Arguments),
     /// List, import, export and check the disk's files, and load tapes
     Disk(disk::Arguments),
+    /// Add, remove and list accounts, and set their passwords
+    User(user::Arguments),
     /// Drive the bare processor, with no MCP
     Cpu(cpu::Arguments),
 }
@@ -33,6 +36,7 @@ impl Command {
             Command::Connect(arguments) => connect::run(arguments),
             Command::Submit(arguments) => submit::run(arguments),
             Command::Disk(arguments) => disk::run(arguments),
+            Command::User(arguments) => user::run(arguments),
             Command::Cpu(arguments) => cpu::run(arguments),
         }
     }

@@ -84,16 +84,17 @@ fn run_alone(arguments: &Arguments, decks: Vec<Deck>, printer: &mut Printer) -> 
     // A disk that cannot be opened is the host's failure, and no deck's.
     Accounts::on(disk.as_ref()).list()?;
     let mut driver = Driver::new(setup, disk.clone(), None)?;
+    driver.accept(Input::SpoEnded);
     for (number, Deck { name, user, cards }) in (1..).zip(decks) {
         let id = DeckId(number);
         driver.accept(Input::Deck { id, name, user, cards });
-        run_deck(&mut driver, id, printer)?;
+        run_deck(&mut driver, printer)?;
     }
     Ok(disk.barrier().wait()?)
 }
 
-fn run_deck(driver: &mut Driver, deck: DeckId, printer: &mut Printer) -> Outcome {
-    let (mut finished, mut cancelled) = (false, false);
+fn run_deck(driver: &mut Driver, printer: &mut Printer) -> Outcome {
+    let mut finished = false;
     loop {
         for output in driver.step() {
             if let Output::Deck(_, report) = output {
@@ -104,12 +105,7 @@ fn run_deck(driver: &mut Driver, deck: DeckId, printer: &mut Printer) -> Outcome
             _ if driver.is_ready() => {}
             _ if finished => return Ok(()),
             Some(interval) => thread::sleep(interval),
-            None if cancelled => return Err(Failure::Program),
-            None => {
-                eprintln!("b5500: a job is waiting for the operator; only `b5500 serve` has one");
-                driver.accept(Input::CancelDeck(deck));
-                cancelled = true;
-            }
+            None => return Err(Failure::host("a job is waiting for something that cannot come")),
         }
     }
 }
