@@ -31,6 +31,7 @@ pub struct Setup {
 pub struct Driver {
     system: System,
     recorder: Option<Recorder>,
+    outputs: Vec<Output>,
     /// What the system was last told that the host's clock read.
     time: Timestamp,
     /// When that was. A replay has none: it tells the time itself.
@@ -59,10 +60,10 @@ impl Driver {
         let Start { time, setup } = start;
         let clock = Clock::new(time, setup.clock);
         let system = System::new(setup.configuration, clock, disk, setup.software.install());
-        Ok(Driver { system, recorder, time, last_tick: None })
+        Ok(Driver { system, recorder, outputs: Vec::new(), time, last_tick: None })
     }
 
-    /// Tells the system of something that has happened.
+    /// Tells the system the time, and then of something that has happened.
     pub fn accept(&mut self, input: Input) {
         self.tick();
         self.give(input);
@@ -91,6 +92,7 @@ impl Driver {
                 recorder.slice();
             }
             self.system.run_slice();
+            self.gather_outputs();
         }
     }
 
@@ -112,11 +114,7 @@ impl Driver {
 
     /// The outputs since this was last asked.
     pub fn take_outputs(&mut self) -> Vec<Output> {
-        let outputs = self.system.take_outputs();
-        if let Some(recorder) = &self.recorder {
-            outputs.iter().for_each(|output| recorder.output(output));
-        }
-        outputs
+        std::mem::take(&mut self.outputs)
     }
 
     /// The errands since this was last asked, for a caller that runs them itself.
@@ -152,7 +150,8 @@ impl Driver {
         self.recorder.map_or(Ok(()), Recorder::finish)
     }
 
-    fn tick(&mut self) {
+    /// Tells the system the time, if a tick has passed since it was last told.
+    pub fn tick(&mut self) {
         if self.last_tick.is_none_or(|last| last.elapsed() < TICK) {
             return;
         }
@@ -163,7 +162,8 @@ impl Driver {
         self.give(Input::Clock(host.min(self.time.after(passed))));
     }
 
-    fn give(&mut self, input: Input) {
+    /// Gives an input without a tick, which might make the system change its mind about wanting it.
+    pub fn give(&mut self, input: Input) {
         if let Some(recorder) = &self.recorder {
             recorder.input(&input, self.time);
         }
@@ -171,5 +171,14 @@ impl Driver {
             self.time = time;
         }
         self.system.accept(input);
+        self.gather_outputs();
+    }
+
+    fn gather_outputs(&mut self) {
+        let outputs = self.system.take_outputs();
+        if let Some(recorder) = &self.recorder {
+            outputs.iter().for_each(|output| recorder.output(output));
+        }
+        self.outputs.extend(outputs);
     }
 }

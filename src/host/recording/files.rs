@@ -31,7 +31,9 @@ pub(super) struct Captured {
 
 impl Captured {
     pub(super) fn forget(&mut self, names: &[FileName]) {
-        names.iter().for_each(|name| drop(self.files.remove(name)));
+        for name in names {
+            self.files.remove(name);
+        }
         self.owners.clear();
     }
 }

@@ -192,7 +192,9 @@ impl Player {
             .extend(self.driver.take_errands().into_iter().map(|errand| (errand.id(), errand)));
         for output in self.driver.take_outputs() {
             match output {
-                Output::Line(station, LineOrder::Read { .. }) => drop(self.reading.insert(station)),
+                Output::Line(station, LineOrder::Read { .. }) => {
+                    self.reading.insert(station);
+                }
                 Output::Line(station, LineOrder::CancelRead | LineOrder::Disconnect) => {
                     self.reading.remove(&station);
                 }

@@ -74,6 +74,7 @@ fn read_keyboard(mailbox: &Mailbox) {
             Err(error) => eprintln!("b5500: standard input, {error}"),
         }
     }
+    mailbox.post(Request::Accept(Input::SpoEnded));
 }
 
 /// Standard input, which waits while the process is in the background and ends at any other error.

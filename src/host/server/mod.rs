@@ -111,8 +111,8 @@ impl Server {
     fn turn(&mut self) -> io::Result<()> {
         let has_work = self.driver.is_ready() || !self.requests.is_empty();
         self.listen(if has_work { Some(Duration::ZERO) } else { self.driver.wake_up() })?;
-        // What is printed has been recorded before a caller sees it.
-        self.driver.flush();
+        self.driver.tick();
+        self.dispatch();
         for station in self.switchboard.interrogate() {
             if let Some(event) = self.switchboard.attend(station) {
                 self.accept(Input::Line(station, event));
@@ -172,7 +172,7 @@ impl Server {
     }
 
     fn accept(&mut self, input: Input) {
-        self.driver.accept(input);
+        self.driver.give(input);
         self.dispatch();
     }
 
