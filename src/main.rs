@@ -1,10 +1,13 @@
 //! The `b5500` command: arguments and wiring. The machine and its software are in the other crates.
 
 mod commands;
+mod diagnostics;
 mod failure;
 mod host;
 mod input;
 mod installation;
+mod local;
+mod program;
 mod store;
 
 use std::process::ExitCode;

@@ -28,6 +28,16 @@ impl Installation {
         self
     }
 
+    /// The compiler that has this name, in either case.
+    pub fn compiler(&self, name: &str) -> Option<Arc<dyn Compiler>> {
+        self.compilers.iter().find(|compiler| compiler.name().eq_ignore_ascii_case(name)).cloned()
+    }
+
+    /// The run-time routines, for a job that is run outside the mix.
+    pub fn intrinsics(&self) -> &[Arc<dyn Intrinsics>] {
+        &self.intrinsics
+    }
+
     /// Adds a terminal subsystem.
     #[must_use]
     pub fn with_subsystem(mut self, subsystem: impl Subsystem + 'static) -> Installation {

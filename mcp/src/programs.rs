@@ -60,7 +60,7 @@ impl Source {
     }
 
     /// The program on some cards, of which the first is line `first_line` of the file `name`.
-    pub(crate) fn from_cards(name: String, cards: &[String], first_line: usize) -> Source {
+    pub fn from_cards(name: String, cards: &[String], first_line: usize) -> Source {
         let record = |record: text::SourceRecord| SourceRecord {
             text: record.text,
             sequence: record.sequence,

@@ -126,12 +126,7 @@ impl Reader {
     /// Takes in what a program has zipped, which runs under the program's own user code.
     pub fn zip(&mut self, parent: Sponsor, zip: Zip, mcp: &mut Services) {
         let Some(sponsor) = self.descendant(parent, mcp) else { return };
-        let cards = match zip {
-            Zip::ControlCards(text) => vec![control_card(&text)],
-            Zip::Deck(cards) => cards,
-            Zip::Program(mfid, fid) => vec![format!("?EXECUTE \"{mfid}\"/\"{fid}\"")],
-        };
-        self.submit("ZIP".to_owned(), cards, sponsor, false, mcp);
+        self.submit("ZIP".to_owned(), zip.into_cards(), sponsor, false, mcp);
     }
 
     /// The sponsor of work that a program starts, unless programs have started too much.

@@ -3,6 +3,7 @@
 mod connect;
 mod cpu;
 mod disk;
+mod run;
 mod serve;
 mod submit;
 mod user;
@@ -18,6 +19,8 @@ pub enum Command {
     Serve(serve::Arguments),
     /// Call a running system, without needing telnet
     Connect(connect::Arguments),
+    /// Compile and run one GTL or ALGOL program
+    Run(run::Arguments),
     /// Run decks of cards and print their listings
     Submit(submit::Arguments),
     /// List, import, export and check the disk's files, and load tapes
@@ -34,6 +37,7 @@ impl Command {
         match self {
             Command::Serve(arguments) => serve::run(arguments),
             Command::Connect(arguments) => connect::run(arguments),
+            Command::Run(arguments) => run::run(arguments),
             Command::Submit(arguments) => submit::run(arguments),
             Command::Disk(arguments) => disk::run(arguments),
             Command::User(arguments) => user::run(arguments),

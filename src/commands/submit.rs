@@ -56,11 +56,22 @@ pub fn run(arguments: Arguments) -> Outcome {
         Ok(Deck { name: path.display().to_string(), user, cards })
     };
     let decks = arguments.decks.iter().map(read).collect::<Outcome<Vec<_>>>()?;
-    let mut printer = Printer::new(arguments.output.clone())?;
+    submit(&arguments, decks)
+}
 
+/// Runs the decks that a program has zipped, as if they had been submitted.
+pub fn run_decks(decks: Vec<Deck>, disk: &DiskOptions, clock: Option<Timestamp>) -> Outcome {
+    // A running system has a clock of its own.
+    let is_alone = RunningSystem::find(&disk.path()?)?.is_none();
+    let (disk, clock) = (disk.clone(), clock.filter(|_| is_alone));
+    submit(&Arguments { decks: Vec::new(), output: None, config: None, clock, disk }, decks)
+}
+
+fn submit(arguments: &Arguments, decks: Vec<Deck>) -> Outcome {
+    let mut printer = Printer::new(arguments.output.clone())?;
     let path = arguments.disk.path()?;
     if RunningSystem::find(&path)?.is_none() {
-        run_alone(&arguments, decks, &mut printer)?;
+        run_alone(arguments, decks, &mut printer)?;
     } else if arguments.clock.is_some() || arguments.config.is_some() {
         return Err(Failure::host(format!(
             "a system is running on {}, with its own clock and limits; leave out --clock and --config",

@@ -125,6 +125,17 @@ pub enum Zip {
     Program(String, String),
 }
 
+impl Zip {
+    /// The work as a deck for the card reader.
+    pub fn into_cards(self) -> Vec<String> {
+        match self {
+            Zip::ControlCards(text) => vec![crate::reader::control_card(&text)],
+            Zip::Deck(cards) => cards,
+            Zip::Program(mfid, fid) => vec![format!("?EXECUTE \"{mfid}\"/\"{fid}\"")],
+        }
+    }
+}
+
 /// What a job is waiting for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Wait {

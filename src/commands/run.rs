@@ -1,0 +1,56 @@
+//! `b5500 run`: compiles one program and runs it on this terminal.
+
+use std::path::PathBuf;
+
+use crate::failure::{Failure, Outcome};
+use crate::host::channel::Deck;
+use crate::local::{Keyboard, LocalJob, RunOptions};
+
+/// The work between looks at the clock and at Ctrl-C: some milliseconds.
+const SLICE: u64 = 2_000_000;
+
+const EXAMPLES: &str = "\
+Cards and terminal input come from standard input. Printer, punch and terminal lines go to standard
+output, and everything else to standard error.
+
+Examples:
+  b5500 run roots.gtl
+  b5500 run payroll.alg < hours.txt
+  b5500 run report.alg --file MASTER=staff.txt --file LINE=report.txt
+  b5500 run APL-IMAGE.alg_m --patch APLPTCH.19710305.alg_m
+  b5500 run PAY/ROLL";
+
+/// The options of `b5500 run`.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// A source file on the host, or a source or code file on the disk
+    #[arg(value_name = "FILE")]
+    program: PathBuf,
+
+    #[command(flatten)]
+    options: RunOptions,
+}
+
+/// Runs the program, then any that it chains to, then the decks that they zipped.
+pub fn run(Arguments { program, options }: Arguments) -> Outcome {
+    let mut job = LocalJob::start(&program, &options, Keyboard::standard_input())?;
+    let fault = loop {
+        let Some(report) = job.advance(SLICE)? else { continue };
+        match report.chain {
+            Some(next) => job.chain(&next)?,
+            None => break report.fault,
+        }
+    };
+    if let Some(fault) = &fault {
+        eprintln!("{fault}");
+    }
+    let user = Some(options.disk.user);
+    let deck =
+        |zip: b5500_mcp::job::Zip| Deck { name: "ZIP".to_owned(), user, cards: zip.into_cards() };
+    let decks: Vec<Deck> = job.into_zipped().into_iter().map(deck).collect();
+    if !decks.is_empty() {
+        super::submit::run_decks(decks, &options.disk, options.virtual_start())?;
+    }
+    fault.map_or(Ok(()), |_| Err(Failure::Program))
+}
