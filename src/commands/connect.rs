@@ -49,7 +49,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     let stream = dial(&address)?;
     let interactive = io::stdin().is_terminal();
     if interactive {
-        eprintln!("Connected to {address}. Ctrl-C is break, and Ctrl-] hangs up.");
+        eprintln!("Connected to {}. Ctrl-C is break, and Ctrl-] hangs up.", stream.peer_addr()?);
     }
     let raw_mode = interactive.then(RawMode::enter).transpose()?;
     let mut client = TelnetClient::default();

@@ -96,14 +96,15 @@ fn run_alone(arguments: &Arguments, decks: Vec<Deck>, printer: &mut Printer) -> 
     Accounts::on(disk.as_ref()).list()?;
     let mut driver = Driver::new(setup, disk.clone(), None)?;
     driver.accept(Input::SpoEnded);
+    driver.accept(Input::SpoEnded);
     for (number, Deck { name, user, cards }) in (1..).zip(decks) {
-        let id = DeckId(number);
-        driver.accept(Input::Deck { id, name, user, cards });
+        driver.accept(Input::Deck { id: DeckId(number), name, user, cards });
         run_deck(&mut driver, printer)?;
     }
     Ok(disk.barrier().wait()?)
 }
 
+/// Runs until the deck has finished, and so has any other that it started.
 fn run_deck(driver: &mut Driver, printer: &mut Printer) -> Outcome {
     let mut finished = false;
     loop {
@@ -116,7 +117,7 @@ fn run_deck(driver: &mut Driver, printer: &mut Printer) -> Outcome {
             _ if driver.is_ready() => {}
             _ if finished => return Ok(()),
             Some(interval) => thread::sleep(interval),
-            None => return Err(Failure::host("a job is waiting for something that cannot come")),
+            None => return Err(Failure::host("the deck waits for something that cannot happen")),
         }
     }
 }

@@ -50,10 +50,13 @@ impl Line {
         self.reading = Reading::default();
     }
 
-    /// Frees the buffer for output that has arrived in the middle of a typed line.
+    /// Frees the buffer, and the row of paper, for output that has arrived in the middle of a typed line.
     pub(super) fn interrupt_typing(&mut self) {
         self.collect();
         self.reveal();
+        if self.reading.is_on_paper() && self.echoes() && self.output.front() != Some(&'\n') {
+            self.wire.print('\n');
+        }
         self.reading.interrupted = self.reading.length > 0;
     }
 

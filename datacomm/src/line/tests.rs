@@ -187,11 +187,13 @@ fn a_break_takes_its_turn_but_does_not_wait_long() {
 
 #[test]
 fn output_in_the_middle_of_typing_is_followed_by_what_was_typed() {
-    let mut call = Call::telnet();
-    call.lines(b"AB");
-    call.write("\nMESSAGE\n? ");
-    assert_eq!(call.lines(b"C\r"), ["ABC"]);
-    assert_eq!(call.text(), "AB\r\nMESSAGE\r\n? ABC\r\n");
+    for message in ["\nMESSAGE\n? ", "MESSAGE\n? "] {
+        let mut call = Call::telnet();
+        call.lines(b"AB");
+        call.write(message);
+        assert_eq!(call.lines(b"C\r"), ["ABC"]);
+        assert_eq!(call.text(), "AB\r\nMESSAGE\r\n? ABC\r\n");
+    }
 }
 
 #[test]

@@ -165,7 +165,7 @@ impl Journal {
     fn line_event(&mut self, station: Station, event: &LineEvent) -> Entry {
         match event {
             LineEvent::Typed(text) if self.secret_reads.remove(&station) => {
-                let hash = self.hasher.hash_one(text);
+                let hash = self.hasher.hash_one(text.trim());
                 let secret = match self.last_secrets.insert(station, hash) {
                     _ if text.trim().is_empty() => Secret::Empty,
                     Some(last) if last == hash => Secret::Again,
