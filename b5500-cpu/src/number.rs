@@ -26,6 +26,17 @@ const fn power_of_eight(exponent: i32) -> f64 {
     f64::from_bits(((3 * exponent + f64::MAX_EXP - 1) as u64) << (f64::MANTISSA_DIGITS - 1))
 }
 
+/// The exponent for each value of `[2:7]`, its sign and magnitude. A table is quicker than a test.
+const EXPONENTS: [i8; 128] = {
+    let (mut exponents, mut magnitude) = ([0; 128], 0);
+    while magnitude < 64 {
+        exponents[magnitude] = magnitude as i8;
+        exponents[64 + magnitude] = -(magnitude as i8);
+        magnitude += 1;
+    }
+    exponents
+};
+
 impl Word {
     /// The largest integer, 549,755,813,887: a mantissa of all sevens.
     pub const MAX_INTEGER: i64 = 0o7_777_777_777_777;
@@ -67,8 +78,7 @@ impl Word {
     /// The power of eight, -63 to 63.
     #[inline]
     pub const fn exponent(self) -> i32 {
-        let magnitude = self.field::<3, 6>() as i32;
-        if self.bit::<2>() { -magnitude } else { magnitude }
+        EXPONENTS[self.field::<2, 7>() as usize] as i32
     }
 
     /// An operand's magnitude, with the point to the right of bit 47.

@@ -48,18 +48,28 @@ const ALL_SEVENS: u64 = 0o7_777_777_777_777;
 /// The significant octal digits in `value`.
 #[inline]
 const fn digits(value: u64) -> i32 {
-    (u64::BITS - value.leading_zeros()).div_ceil(3) as i32
+    // Multiplying by 43/128 divides a number this small by 3.
+    (((u64::BITS + 2 - value.leading_zeros()) * 43) >> 7) as i32
 }
 
-/// Builds a result. An exponent out of range wraps, and raises its interrupt.
-#[inline]
-fn pack(negative: bool, exponent: i32, mantissa: u64) -> Outcome {
-    let result = Word::from_parts(negative, exponent, mantissa);
-    if exponent > Word::MAX_EXPONENT {
-        Err(Exception { interrupt: Interrupt::ExponentOverflow, result })
-    } else if exponent < -Word::MAX_EXPONENT {
-        Err(Exception { interrupt: Interrupt::ExponentUnderflow, result })
-    } else {
-        Ok(result)
+/// Each exponent from the least to the greatest, in its place in a word.
+const EXPONENT_BITS: [u64; 2 * Word::MAX_EXPONENT as usize + 1] = {
+    let (mut table, mut index) = ([0; _], 0);
+    while index < table.len() {
+        table[index] = Word::from_parts(false, index as i32 - Word::MAX_EXPONENT, 0).bits();
+        index += 1;
     }
+    table
+};
+
+/// Builds a result. An exponent out of range wraps, and raises its interrupt.
+#[inline(always)]
+fn pack(negative: bool, exponent: i32, mantissa: u64) -> Outcome {
+    if let Some(&bits) = EXPONENT_BITS.get((exponent + Word::MAX_EXPONENT) as usize) {
+        return Ok(Word::exactly(bits | mantissa).with_sign(negative));
+    }
+    std::hint::cold_path();
+    let interrupt =
+        if exponent > 0 { Interrupt::ExponentOverflow } else { Interrupt::ExponentUnderflow };
+    Err(Exception { interrupt, result: Word::from_parts(negative, exponent, mantissa) })
 }

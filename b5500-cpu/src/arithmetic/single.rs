@@ -14,16 +14,22 @@ struct Parts {
 }
 
 impl Parts {
+    #[inline(always)]
     fn of(word: Word) -> Parts {
         Parts { negative: word.is_negative(), exponent: word.exponent(), mantissa: word.mantissa() }
     }
 
     /// The same value with its mantissa moved left by `limit` digits, or until it is normalised.
+    #[inline(always)]
     fn shifted_left(self, limit: i32) -> Parts {
+        if self.mantissa >= NORMAL {
+            return self;
+        }
         let shift = limit.min(DIGITS - digits(self.mantissa));
         Parts { exponent: self.exponent - shift, mantissa: self.mantissa << (3 * shift), ..self }
     }
 
+    #[inline(always)]
     fn normalised(word: Word) -> Parts {
         Parts::of(word).shifted_left(DIGITS)
     }
@@ -39,6 +45,7 @@ pub fn normalise(x: Word) -> Word {
 }
 
 /// ADD. The sum of two integers is an integer while it fits; no sum is normalised needlessly.
+#[inline(always)]
 pub fn add(x: Word, y: Word) -> Outcome {
     if y.is_zero() {
         return Ok(if x.is_zero() { Word::ZERO } else { x.with_flag(false) });
@@ -47,19 +54,25 @@ pub fn add(x: Word, y: Word) -> Outcome {
     if x.mantissa == 0 {
         return pack(y.negative, y.exponent, y.mantissa);
     }
-    let (big, small) = if x.exponent >= y.exponent { (x, y) } else { (y, x) };
+    if x.exponent >= y.exponent { add_smaller(x, y) } else { add_smaller(y, x) }
+}
+
+/// Adds to `big` an operand whose exponent is no greater.
+#[inline(always)]
+fn add_smaller(big: Parts, small: Parts) -> Outcome {
     let big = big.shifted_left(big.exponent - small.exponent);
     let gap = big.exponent - small.exponent;
-    if gap > digits(small.mantissa) {
+    if gap > DIGITS {
         return pack(big.negative, big.exponent, big.mantissa);
     }
-    // The smaller operand is moved right: some digits line up with the other's, and the rest drop.
-    let unit = 1 << (3 * gap);
-    let (aligned, dropped) = (small.mantissa / unit, small.mantissa % unit);
+    // The smaller operand is moved right: some digits line up with the other's, and the rest are
+    // kept as a binary fraction.
+    let aligned = small.mantissa >> (3 * gap);
+    let dropped = small.mantissa << 1 << (63 - 3 * gap);
     if big.negative == small.negative {
-        add_magnitudes(big, aligned, 2 * dropped >= unit)
+        add_magnitudes(big, aligned, dropped >= 1 << 63)
     } else if dropped != 0 {
-        subtract_with_guard(big, aligned, (unit - dropped) * 0o100 / unit)
+        subtract_with_guard(big, aligned, dropped)
     } else {
         match big.mantissa.cmp(&aligned) {
             Ordering::Equal => Ok(Word::ZERO),
@@ -69,6 +82,7 @@ pub fn add(x: Word, y: Word) -> Outcome {
     }
 }
 
+#[inline(always)]
 fn add_magnitudes(big: Parts, aligned: u64, rounded_up: bool) -> Outcome {
     let sum = big.mantissa + aligned + u64::from(rounded_up);
     if sum <= ALL_SEVENS {
@@ -79,39 +93,51 @@ fn add_magnitudes(big: Parts, aligned: u64, rounded_up: bool) -> Outcome {
     pack(big.negative, big.exponent + 1, sum / 8 + u64::from(round))
 }
 
-/// `guard` is the two digits to the right of the difference, after borrowing from it.
-fn subtract_with_guard(big: Parts, aligned: u64, guard: u64) -> Outcome {
-    let difference = big.mantissa - aligned - 1;
+/// Borrows from the difference to subtract the fraction `dropped`, keeping two guard digits.
+#[inline(always)]
+fn subtract_with_guard(big: Parts, aligned: u64, dropped: u64) -> Outcome {
+    let (difference, guard) = (big.mantissa - aligned - 1, dropped.wrapping_neg() >> (64 - 6));
     if difference >= NORMAL {
         return pack(big.negative, big.exponent, difference + u64::from(guard / 8 >= 4));
+    }
+    if aligned == 0 && dropped >> (64 - 3) == 0 {
+        // The hardware stops shifting an operand that has become zero, and then ignores it.
+        return pack(big.negative, big.exponent, big.mantissa);
     }
     pack(big.negative, big.exponent - 1, round_last_digit(0o100 * difference + guard))
 }
 
 /// Drops a fourteenth digit, rounding up unless that would carry out of the mantissa.
+#[inline(always)]
 fn round_last_digit(fourteen_digits: u64) -> u64 {
     ((fourteen_digits + 4) / 8).min(ALL_SEVENS)
 }
 
 /// SUB.
+#[inline(always)]
 pub fn subtract(x: Word, y: Word) -> Outcome {
     add(x, y.negated())
 }
 
 /// MUL. The product of two integers is an integer while it fits; any other is normalised.
+#[inline(always)]
 pub fn multiply(x: Word, y: Word) -> Outcome {
     if x.is_zero() || y.is_zero() {
         return Ok(Word::ZERO);
     }
     let negative = x.is_negative() != y.is_negative();
-    let product = u128::from(x.mantissa()) * u128::from(y.mantissa());
-    if x.exponent() == 0 && y.exponent() == 0 && product <= ALL_SEVENS.into() {
-        return pack(negative, 0, product as u64);
+    if x.exponent() == 0
+        && y.exponent() == 0
+        && let Some(product @ ..=ALL_SEVENS) = x.mantissa().checked_mul(y.mantissa())
+    {
+        return pack(negative, 0, product);
     }
-    let length = (product.ilog2() / 3 + 1) as i32;
-    let leading = (product << (3 * (DIGITS + 1))) >> (3 * length);
-    let exponent = x.exponent() + y.exponent() + length - DIGITS;
-    pack(negative, exponent, round_last_digit(leading as u64))
+    // The product of normalised mantissas has 25 or 26 digits, of which the last 11 never count.
+    let (x, y) = (Parts::normalised(x), Parts::normalised(y));
+    let leading = ((u128::from(x.mantissa) * u128::from(y.mantissa)) >> (3 * 11)) as u64;
+    let extra = i32::from(leading / 8 > ALL_SEVENS);
+    let exponent = x.exponent + y.exponent + DIGITS - 1 + extra;
+    pack(negative, exponent, round_last_digit(leading >> (3 * extra)))
 }
 
 /// The normalised operands of one of the three divisions.
@@ -125,6 +151,7 @@ struct Division {
 
 impl Division {
     /// Applies `operator`, unless a zero settles the matter.
+    #[inline(always)]
     fn of(x: Word, y: Word, operator: impl FnOnce(Division) -> Outcome) -> Outcome {
         if y.is_zero() {
             return Err(Exception { interrupt: Interrupt::DivideByZero, result: x });
@@ -150,6 +177,7 @@ impl Division {
 }
 
 /// DIV. The quotient is always normalised.
+#[inline(always)]
 pub fn divide(x: Word, y: Word) -> Outcome {
     Division::of(x, y, |division| {
         let (quotient, _) = division.divide(division.scale + 1);
@@ -207,6 +235,7 @@ pub(crate) fn remainder_of_integers(x: u64, y: u64) -> Option<Word> {
 }
 
 /// Compares the values exactly, as the six relational operators do. All zeros are equal.
+#[inline(always)]
 pub fn compare(x: Word, y: Word) -> Ordering {
     x.to_f64().total_cmp(&y.to_f64())
 }

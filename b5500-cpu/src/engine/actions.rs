@@ -4,9 +4,10 @@
 
 use std::marker::PhantomData;
 
-use super::handlers::{call, fused, plain};
+use super::calls::call;
+use super::handlers::{fused, plain};
 use super::translation::Op;
-use super::{Engine, Exit, Stack};
+use super::{Engine, Exit, Stack, usually};
 use crate::machine::fields;
 use crate::memory::Watch;
 use crate::syllable::Operator;
@@ -30,14 +31,17 @@ pub(super) trait Action {
 
 impl Engine<'_> {
     #[inline(always)]
-    fn read(&self, address: Address) -> Option<Word> {
-        (address >= Core::FIRST_NORMAL).then(|| self.machine.memory.read(address))
+    pub(super) fn read(&self, address: Address) -> Option<Word> {
+        usually(address >= Core::FIRST_NORMAL)?;
+        Some(self.machine.memory.read(address))
     }
 
     /// The word at `address`, unless it is flagged.
     #[inline(always)]
     pub(super) fn read_operand(&self, address: Address) -> Option<Word> {
-        self.read(address).filter(|word| !word.flag())
+        let word = self.read(address)?;
+        usually(!word.flag())?;
+        Some(word)
     }
 
     /// What a call on a present data descriptor pushes, having indexed it by `index` if it must.
@@ -50,14 +54,16 @@ impl Engine<'_> {
 
 /// The size of the row, if `word` is a present data descriptor.
 #[inline(always)]
-fn present_size(word: Word) -> Option<u64> {
-    (word.field::<0, 3>() == 0b101).then(|| DataDescriptor::from_word(word).size.into())
+pub(super) fn present_size(word: Word) -> Option<u64> {
+    usually(word.field::<0, 3>() == 0b101)?;
+    Some(DataDescriptor::from_word(word).size.into())
 }
 
 /// The C field, if `word` is flagged and present.
 #[inline(always)]
 fn present_address(word: Word) -> Option<Address> {
-    (word.flag() && word.is_present()).then(|| word.c_field())
+    usually(word.flag() && word.is_present())?;
+    Some(word.c_field())
 }
 
 /// `SYLLABLES` syllables that do nothing.
@@ -198,7 +204,8 @@ impl<const DESCRIPTOR: bool> Action for DataCall<DESCRIPTOR> {
         if size == 0 {
             return engine.push(stack, engine.element::<DESCRIPTOR>(word, 0)?);
         }
-        let index = engine.top(stack).filter(|index| index.bits() < size)?;
+        let index = engine.top(stack)?;
+        usually(index.bits() < size)?;
         let element = engine.element::<DESCRIPTOR>(word, index.c_field())?;
         Some(engine.replace(stack, element))
     }
@@ -219,12 +226,9 @@ impl<const DESCRIPTOR: bool> Action for ConstructCall<DESCRIPTOR> {
     fn perform(engine: &mut Engine, _: &[Op], stack: Stack) -> Option<Stack> {
         let (index, stack) = engine.pop(stack)?;
         let row = engine.top(stack)?;
-        // The machine would put the index where the row's descriptor is before reading the element.
-        if index.bits() >= present_size(row)?
-            || usize::from(row.indexed(index.c_field()).c_field()) == stack.s
-        {
-            return None;
-        }
+        usually(index.bits() < present_size(row)?)?;
+        // The machine puts the index in the descriptor's place before it reads the element.
+        usually(usize::from(row.indexed(index.c_field()).c_field()) != stack.s)?;
         let element = engine.element::<DESCRIPTOR>(row, index.c_field())?;
         Some(engine.replace(stack, element))
     }
@@ -249,9 +253,7 @@ impl<const CODE: u16, const RELATIVE: bool> Action for Store<CODE, RELATIVE> {
             present_address(descriptor)?
         };
         let mut value = engine.top(stack)?;
-        if engine.machine.memory.watch(address) != Watch::Free {
-            return None;
-        }
+        usually(engine.machine.memory.watch(address) == Watch::Free)?;
         if matches!(operator, IntegerStore | IntegerStoreKeep) && value.field::<3, 6>() != 0 {
             std::hint::cold_path();
             value = arithmetic::round_to_integer(value).ok()?;
@@ -286,8 +288,10 @@ impl<const CONDITIONAL: bool> Action for Branch<CONDITIONAL> {
 
     #[inline(always)]
     fn perform(engine: &mut Engine, _: &[Op], stack: Stack) -> Option<Stack> {
-        let (condition, stack) = engine.pop(stack)?;
-        (CONDITIONAL && condition.is_true()).then_some(stack)
+        if !CONDITIONAL || !engine.top(stack)?.is_true() {
+            return None;
+        }
+        Some(engine.stack_at(stack.s - 1))
     }
 
     #[inline(always)]
@@ -296,7 +300,7 @@ impl<const CONDITIONAL: bool> Action for Branch<CONDITIONAL> {
             if CONDITIONAL { engine.pop(stack).map(|(_, stack)| stack) } else { Some(stack) };
         match (ops, beneath) {
             ([op, _, _, ..], Some(stack)) => {
-                engine.jump(op.operand.target(), engine.budget(ops) - 2, stack)
+                engine.jump(&ops[0], op.operand.target(), engine.budget(ops) - 2, stack)
             }
             _ => plain(engine, ops, stack),
         }

@@ -2,7 +2,7 @@
 
 use super::actions::Action;
 use super::translation::{Context, Op, Place};
-use super::{Engine, Exit, Stack};
+use super::{Engine, Exit, Stack, usually};
 use crate::Address;
 use crate::machine::{Call, Machine, Step};
 use crate::syllable::{CharacterOperator, Operator};
@@ -23,10 +23,7 @@ fn attempt<'a, A: Action>(
     if A::SYLLABLES == 0 {
         return Some((ops, stack));
     }
-    if ops.len() <= A::SYLLABLES {
-        std::hint::cold_path();
-        return None;
-    }
+    usually(ops.len() > A::SYLLABLES)?;
     Some((&ops[A::SYLLABLES..], A::perform(engine, ops, stack)?))
 }
 
@@ -52,7 +49,7 @@ pub(super) fn fused<A: Action, B: Action, C: Action>(
 
 /// Ends a run by jumping to whatever has been translated for the syllable after it.
 pub(super) fn link(engine: &mut Engine, ops: &[Op], stack: Stack) -> Exit {
-    engine.jump(ops[0].place, engine.budget(ops), stack)
+    engine.jump(&ops[0], ops[0].place, engine.budget(ops), stack)
 }
 
 /// Has the machine fetch, decode and execute one syllable, if the budget allows.
@@ -179,13 +176,48 @@ fn character<const CODE: u16, const COUNT: u8>(
     let position = engine.machine.registers.position;
     match operator {
         Exit | CallRepeatField => engine.resume(engine.budget(ops) - 1),
-        _ if engine.machine.memory.stale => engine.pause(engine.budget(ops) - 1),
+        _ if may_write(operator) && engine.machine.memory.stale => {
+            engine.pause(engine.budget(ops) - 1)
+        }
         JumpForward | JumpBack | JumpOut | JumpForwardIfFalse | JumpBackIfFalse
         | JumpOutIfFalse | EndLoop | RecallControl
             if position != next.place.position() =>
         {
-            engine.jump(Place::new(position, Context::Character), engine.budget(ops) - 1, stack)
+            engine.jump(
+                &ops[0],
+                Place::new(position, Context::Character),
+                engine.budget(ops) - 1,
+                stack,
+            )
         }
         _ => then(engine, &ops[1..]),
     }
+}
+
+/// Whether the operator might change a word of core, and so perhaps the code.
+#[inline(always)]
+fn may_write(operator: CharacterOperator) -> bool {
+    use CharacterOperator::*;
+    !matches!(
+        operator,
+        TestEqual
+            | TestNotEqual
+            | TestGreaterOrEqual
+            | TestGreater
+            | TestLessOrEqual
+            | TestLess
+            | TestAlphanumeric
+            | TestBit
+            | SkipSourceForward
+            | SkipSourceBack
+            | SetTally
+            | IncreaseTally
+            | EndLoop
+            | JumpForward
+            | JumpForwardIfFalse
+            | JumpBack
+            | JumpBackIfFalse
+            | JumpOut
+            | JumpOutIfFalse
+    )
 }

@@ -10,6 +10,7 @@
 //! one more, so the bounds check that it needs anyway also finds the end of the budget.
 
 mod actions;
+mod calls;
 mod handlers;
 mod operators;
 mod piece;
@@ -104,7 +105,17 @@ pub(crate) fn run<'a>(
     }
 }
 
-impl Engine<'_> {
+/// Declines unless `condition` holds, as it nearly always will.
+#[inline(always)]
+fn usually(condition: bool) -> Option<()> {
+    if condition {
+        return Some(());
+    }
+    std::hint::cold_path();
+    None
+}
+
+impl<'a> Engine<'a> {
     /// The syllables that may still run, counting that of `ops[0]`.
     #[inline(always)]
     fn budget(&self, ops: &[Op]) -> usize {
@@ -126,25 +137,42 @@ impl Engine<'_> {
             true => self.machine.memory.read(self.prt.wrapping_add(SAVED_MARK_CELL)).f_field(),
             false => registers.f,
         };
-        self.jump(place, budget, stack)
+        self.look_up(place, budget, stack)
+    }
+
+    /// Goes on at `place`, to which `from` is jumping.
+    #[inline(always)]
+    fn jump(&mut self, from: &Op, place: Place, budget: usize, stack: Stack) -> Exit {
+        if let Some(ops) = self.ops_at(from.last_target.get(), place) {
+            return self.start(ops, budget, stack);
+        }
+        from.last_target.set(self.entries[place.position().index()]);
+        self.look_up(place, budget, stack)
     }
 
     /// Goes on at `place`, if it has been translated.
-    #[inline(always)]
-    fn jump(&mut self, place: Place, budget: usize, stack: Stack) -> Exit {
-        let index = usize::from(self.entries[place.position().index()]);
-        match self.ops.get(index..) {
-            Some(ops @ [op, later @ ..]) if op.place == place => {
-                let covered = budget.min(later.len());
-                self.reserve = budget - covered;
-                (op.handler)(self, &ops[..=covered], stack)
-            }
-            _ => {
-                std::hint::cold_path();
-                self.synchronise(place, stack);
-                self.pause(budget)
-            }
+    #[inline(never)]
+    fn look_up(&mut self, place: Place, budget: usize, stack: Stack) -> Exit {
+        if let Some(ops) = self.ops_at(self.entries[place.position().index()], place) {
+            return self.start(ops, budget, stack);
         }
+        self.synchronise(place, stack);
+        self.pause(budget)
+    }
+
+    /// The ops from `index` on, if the first is that of `place`.
+    #[inline(always)]
+    fn ops_at(&self, index: u16, place: Place) -> Option<&'a [Op]> {
+        let index = usize::from(index);
+        usually(index < self.ops.len() && self.ops[index].place == place)?;
+        Some(&self.ops[index..])
+    }
+
+    #[inline(always)]
+    fn start(&mut self, ops: &[Op], budget: usize, stack: Stack) -> Exit {
+        let covered = &ops[..ops.len().min(budget + 1)];
+        self.reserve = budget + 1 - covered.len();
+        (ops[0].handler)(self, covered, stack)
     }
 
     /// Brings the machine's registers up to date, with `place` as the next syllable.
@@ -191,7 +219,8 @@ impl Engine<'_> {
 
     #[inline(always)]
     fn top(&self, stack: Stack) -> Option<Word> {
-        (stack.s >= self.floor).then_some(stack.top)
+        usually(stack.s >= self.floor)?;
+        Some(stack.top)
     }
 
     #[inline(always)]
@@ -202,7 +231,8 @@ impl Engine<'_> {
     #[inline(always)]
     fn push(&mut self, stack: Stack, word: Word) -> Option<Stack> {
         let s = stack.s + 1;
-        (s < self.ceiling).then(|| self.replace(Stack { s, ..stack }, word))
+        usually(s < self.ceiling)?;
+        Some(self.replace(Stack { s, ..stack }, word))
     }
 
     /// Replaces the top word, which [`Engine::top`] has found to be there.

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use super::actions::{Action, Nothing, OperandCall};
 use super::handlers::{fused, plain};
 use super::translation::Op;
-use super::{Engine, Exit, Stack};
+use super::{Engine, Exit, Stack, usually};
 use crate::syllable::Operator;
 use crate::{Word, arithmetic};
 
@@ -99,7 +99,7 @@ impl<const CODE: u16, R: Right, const GENERAL: bool> Action for Binary<CODE, R, 
 pub(super) fn combine_quickly(operator: Operator, b: Word, a: Word) -> Option<Word> {
     const LARGEST: u64 = Word::MAX_INTEGER as u64;
     let (x, y) = (b.bits(), a.bits());
-    let fitting = |result: u64| (result <= LARGEST).then(|| Word::exactly(result));
+    let fitting = |result: u64| usually(result <= LARGEST).map(|()| Word::exactly(result));
     match operator {
         Operator::And | Operator::Or | Operator::Equivalence => operator.combine(b, a)?.ok(),
         // The sum is this small only if neither word has a sign or an exponent.

@@ -1,8 +1,9 @@
 //! Pieces: the phrases of one to three word-mode syllables that compiled code is made of.
 
 use super::translation::{Context, Operand, Place};
+use crate::memory::Memory;
 use crate::syllable::{FieldOperator, Operator, Relative, Syllable};
-use crate::{Address, Position, Word};
+use crate::{Address, Kind, Position, Word};
 
 /// Where an operator's right operand, or a store's address, comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,6 +23,10 @@ pub(super) enum Piece {
     Literal,
     /// OPDC.
     OperandCall,
+    /// OPDC, probably of an array.
+    ElementCall,
+    /// OPDC, probably of a procedure.
+    ProcedureCall,
     /// DESC.
     DescriptorCall,
     /// An arithmetic, logical or relational operator.
@@ -48,70 +53,110 @@ pub(super) enum Piece {
     Other,
 }
 
-impl Piece {
+/// What the meaning of a run of syllables depends on.
+pub(super) struct Setting<'a> {
+    pub context: Context,
+    pub prt: Address,
+    /// What is in the PRT just now guides the choice of pieces, which affects only their speed.
+    pub memory: &'a Memory,
+}
+
+impl Setting<'_> {
     /// The piece that `syllables` begin with, and its operand. The first is at `position`.
-    pub fn at(
-        syllables: &[Syllable],
-        position: Position,
-        context: Context,
-        prt: Address,
-    ) -> (Piece, Operand) {
+    pub fn piece(&self, syllables: &[Syllable], position: Position) -> (Piece, Operand) {
         use Syllable::{DescriptorCall, Field, Literal, OperandCall, Operator as Op};
         const XRT: Syllable = Op(Operator::ExtendPrt);
-        let in_prt = |offset| Operand::of_variable(false, prt.wrapping_add(offset));
-        // `constants` is the base of the addresses that are usually C-relative.
-        let variable = |address, constants: Address| match Relative::decode(address) {
-            _ if context == Context::Program => in_prt(address),
-            Relative::Prt(offset) => in_prt(offset),
+        let none = Operand::default();
+        match *syllables {
+            [XRT, OperandCall(address), ..] => (Piece::ExtendedOperandCall, self.in_prt(address)),
+            [XRT, DescriptorCall(address), ..] => {
+                (Piece::ExtendedDescriptorCall, self.in_prt(address))
+            }
+            [XRT, Literal(address), Op(operator), ..]
+            | [Literal(address), XRT, Op(operator), ..]
+                if is_store(operator) =>
+            {
+                (Piece::ExtendedStore(operator), self.in_prt(address))
+            }
+            [Literal(value), Op(operator), ..] => {
+                self.literal_before(operator, value, position.offset(1))
+            }
+            [Literal(value), ..] => (Piece::Literal, Operand::of_number(value)),
+            [OperandCall(address), ref rest @ ..] => {
+                self.operand_call(self.variable(address, position.address()), rest)
+            }
+            [DescriptorCall(address), ..] => {
+                (Piece::DescriptorCall, self.variable(address, position.address()))
+            }
+            [Op(operator), ..] if is_binary(operator) => {
+                (Piece::Binary(operator, Source::Top), none)
+            }
+            [Op(operator), ..] => (Piece::Operator(operator), none),
+            [Field(operator, parameter), ..] => {
+                (Piece::Field(operator), Operand::of_number(parameter.into()))
+            }
+            [Syllable::Unassigned(_), ..] | [] => (Piece::Other, none),
+        }
+    }
+
+    /// A LITC of `value`, before the operator at `position`.
+    fn literal_before(
+        &self,
+        operator: Operator,
+        value: u16,
+        position: Position,
+    ) -> (Piece, Operand) {
+        if let Some(branch) = operator.branch() {
+            let target = Place::new(branch.target(position, Word::new(value.into())), self.context);
+            (
+                if branch.conditional { Piece::BranchIfFalse } else { Piece::Jump },
+                Operand::of_target(target),
+            )
+        } else if is_store(operator) {
+            (Piece::StoreVariable(operator), self.variable(value, self.prt))
+        } else if operator == Operator::Load {
+            (Piece::LoadVariable, self.variable(value, position.address()))
+        } else if is_binary(operator) {
+            (Piece::Binary(operator, Source::Literal), Operand::of_number(value))
+        } else {
+            (Piece::Literal, Operand::of_number(value))
+        }
+    }
+
+    fn operand_call(&self, variable: Operand, rest: &[Syllable]) -> (Piece, Operand) {
+        let kind = variable
+            .fixed_address()
+            .map_or(Kind::Operand, |address| self.memory.read(address).kind());
+        let piece = match (kind, rest) {
+            (Kind::Program(_), _) => Piece::ProcedureCall,
+            (Kind::Data(_), _) => Piece::ElementCall,
+            (_, &[Syllable::Operator(operator), ..]) if is_binary(operator) => {
+                Piece::Binary(operator, Source::Variable)
+            }
+            _ => Piece::OperandCall,
+        };
+        (piece, variable)
+    }
+
+    fn in_prt(&self, offset: u16) -> Operand {
+        Operand::of_variable(false, self.prt.wrapping_add(offset))
+    }
+
+    /// A relative address. `constants` is the base of those that are usually C-relative.
+    fn variable(&self, address: u16, constants: Address) -> Operand {
+        match Relative::decode(address) {
+            _ if self.context == Context::Program => self.in_prt(address),
+            Relative::Prt(offset) => self.in_prt(offset),
             Relative::Local(offset) => Operand::of_variable(true, offset),
             Relative::Parameter(offset) => Operand::of_variable(true, offset.wrapping_neg()),
             Relative::Constant(offset) => {
                 Operand::of_variable(false, constants.wrapping_add(offset))
             }
-        };
-        let (here, next) = (position.address(), position.offset(1));
-        match *syllables {
-            [XRT, OperandCall(address), ..] => (Piece::ExtendedOperandCall, in_prt(address)),
-            [XRT, DescriptorCall(address), ..] => (Piece::ExtendedDescriptorCall, in_prt(address)),
-            [XRT, Literal(address), Op(operator), ..]
-            | [Literal(address), XRT, Op(operator), ..]
-                if is_store(operator) =>
-            {
-                (Piece::ExtendedStore(operator), in_prt(address))
-            }
-            [Literal(address), Op(operator), ..] if is_store(operator) => {
-                (Piece::StoreVariable(operator), variable(address, prt))
-            }
-            [Literal(address), Op(Operator::Load), ..] => {
-                (Piece::LoadVariable, variable(address, next.address()))
-            }
-            [Literal(distance), Op(operator), ..] if let Some(branch) = operator.branch() => {
-                let target = Place::new(branch.target(next, Word::new(distance.into())), context);
-                (
-                    if branch.conditional { Piece::BranchIfFalse } else { Piece::Jump },
-                    Operand::of_target(target),
-                )
-            }
-            [Literal(value), Op(operator), ..] if is_binary(operator) => {
-                (Piece::Binary(operator, Source::Literal), Operand::of_number(value))
-            }
-            [OperandCall(address), Op(operator), ..] if is_binary(operator) => {
-                (Piece::Binary(operator, Source::Variable), variable(address, here))
-            }
-            [Literal(value), ..] => (Piece::Literal, Operand::of_number(value)),
-            [OperandCall(address), ..] => (Piece::OperandCall, variable(address, here)),
-            [DescriptorCall(address), ..] => (Piece::DescriptorCall, variable(address, here)),
-            [Op(operator), ..] if is_binary(operator) => {
-                (Piece::Binary(operator, Source::Top), Operand::default())
-            }
-            [Op(operator), ..] => (Piece::Operator(operator), Operand::default()),
-            [Field(operator, parameter), ..] => {
-                (Piece::Field(operator), Operand::of_number(parameter.into()))
-            }
-            [Syllable::Unassigned(_), ..] | [] => (Piece::Other, Operand::default()),
         }
     }
+}
 
+impl Piece {
     /// The syllables in the piece.
     pub fn length(self) -> usize {
         match self {

@@ -6,6 +6,7 @@ use super::actions::{
     Extended, Isolate, Load, LoadVariable, Nothing, OperandCall, PushLiteral, PushVariable, Skip,
     Store, TransferBits,
 };
+use super::calls::{MarkStack, call, exit};
 use super::handlers::{ANY_COUNT, NO_NEXT, characters, control, fused, plain, straight};
 use super::operators::{Binary, Literal, Right, Top, Variable};
 use super::piece::{Piece, Source};
@@ -122,7 +123,7 @@ fn used<A: Action, B: Action>(next: Piece) -> Handler {
 fn access<Before: Action>(piece: Piece, next: Piece) -> Option<Handler> {
     Some(match piece {
         Piece::Literal => fused::<Before, PushLiteral, Nothing>,
-        Piece::OperandCall => fused::<Before, OperandCall, Nothing>,
+        Piece::OperandCall | Piece::ElementCall => fused::<Before, OperandCall, Nothing>,
         Piece::DescriptorCall => used::<Before, DescriptorCall>(next),
         Piece::Operator(Operator::Exchange) => used::<Before, Exchange>(next),
         Piece::Operator(Operator::ConstructOperandCall) => {
@@ -145,11 +146,15 @@ fn access<Before: Action>(piece: Piece, next: Piece) -> Option<Handler> {
 /// The handler of a piece that is fused with nothing, if it has one of its own.
 fn single(piece: Piece) -> Option<Handler> {
     Some(match piece {
+        Piece::ProcedureCall => call::<false>,
+        Piece::Operator(Operator::MarkStack) => alone::<MarkStack>(),
         Piece::Jump => alone::<Branch<false>>(),
         Piece::LoadVariable => alone::<LoadVariable>(),
         Piece::ExtendedOperandCall => alone::<Extended<OperandCall>>(),
         Piece::ExtendedDescriptorCall => alone::<Extended<DescriptorCall>>(),
-        Piece::ExtendedStore(operator) => stores!(operator, |CODE| alone::<Extended<Store<CODE, true>>>())?,
+        Piece::ExtendedStore(operator) => {
+            stores!(operator, |CODE| alone::<Extended<Store<CODE, true>>>())?
+        }
         Piece::Field(FieldOperator::DialA) => alone::<DialA>(),
         Piece::Field(FieldOperator::DialB) => alone::<DialB>(),
         Piece::Field(FieldOperator::Isolate) => alone::<Isolate>(),
@@ -159,10 +164,11 @@ fn single(piece: Piece) -> Option<Handler> {
         Piece::Operator(Operator::Delete) => alone::<Delete>(),
         Piece::Operator(Operator::Load) => alone::<Load>(),
         Piece::Operator(operator) => stores!(operator, |CODE| alone::<Store<CODE, false>>())
+            .or(specialise!(operator, Operator::{Exit, Return, ReturnSpecial}, |CODE| exit::<CODE>))
             .or(specialise!(
                 operator,
                 Operator::{
-                    MarkStack, Not, ClearFlag, SetFlag, SetPositive, SetNegative, ChangeSign, TestOperand,
+                    Not, ClearFlag, SetFlag, SetPositive, SetNegative, ChangeSign, TestOperand,
                     DoubleAdd, DoubleSubtract, DoubleMultiply, DoubleDivide,
                 },
                 |CODE| straight::<CODE>
@@ -170,7 +176,7 @@ fn single(piece: Piece) -> Option<Handler> {
             .or(specialise!(
                 operator,
                 Operator::{
-                    Exit, Return, ReturnSpecial, Communicate, EnterCharacterMode, SetOrStoreRegister,
+                    Communicate, EnterCharacterMode, SetOrStoreRegister,
                     BranchForward, BranchBackward, BranchForwardIfFalse, BranchBackwardIfFalse,
                 },
                 |CODE| control::<CODE>

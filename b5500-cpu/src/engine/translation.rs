@@ -1,6 +1,8 @@
 //! The translated code of one core, and the making of it.
 
-use super::piece::Piece;
+use std::cell::Cell;
+
+use super::piece::{Piece, Setting};
 use super::{Handler, handlers, select};
 use crate::machine::SAVED_MARK_CELL;
 use crate::memory::{Memory, Watch};
@@ -69,6 +71,11 @@ impl Operand {
         Operand(u32::from(frame_mask) << u16::BITS | u32::from(offset))
     }
 
+    /// The variable's address, unless that depends on the frame.
+    pub fn fixed_address(self) -> Option<Address> {
+        Address::try_from(self.0).ok()
+    }
+
     #[inline(always)]
     pub fn number(self) -> u16 {
         self.0 as u16
@@ -86,17 +93,23 @@ impl Operand {
 }
 
 /// One translated syllable.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct Op {
     pub handler: Handler,
     pub operand: Operand,
     pub place: Place,
+    /// The index of the op that this one last jumped to: a guess that saves looking it up.
+    pub last_target: Cell<u16>,
 }
 
 impl Op {
+    fn new(handler: Handler, operand: Operand, place: Place) -> Op {
+        Op { handler, operand, place, last_target: Cell::new(0) }
+    }
+
     /// The op that follows a run. It stands for no syllable, and only jumps to its own place.
     fn link(place: Place) -> Op {
-        Op { handler: handlers::link, operand: Operand::default(), place }
+        Op::new(handlers::link, Operand::default(), place)
     }
 }
 
@@ -196,13 +209,16 @@ impl Translation {
             syllables.push(Syllable::decode(code));
         }
         let position = |index: usize| start.offset(index as i32);
+        let setting = Setting { context, prt: self.prt, memory };
         let (pieces, operands): (Vec<Piece>, Vec<Operand>) = (0..syllables.len())
-            .map(|index| Piece::at(&syllables[index..], position(index), context, self.prt))
+            .map(|index| setting.piece(&syllables[index..], position(index)))
             .unzip();
-        self.ops.extend(operands.into_iter().enumerate().map(|(index, operand)| Op {
-            handler: select::for_words(&pieces[index..]),
-            operand,
-            place: Place::new(position(index), context),
+        self.ops.extend(operands.into_iter().enumerate().map(|(index, operand)| {
+            Op::new(
+                select::for_words(&pieces[index..]),
+                operand,
+                Place::new(position(index), context),
+            )
         }));
         position(syllables.len())
     }
@@ -227,14 +243,12 @@ impl Translation {
                 break;
             }
         }
-        self.ops.extend(steps.iter().enumerate().map(|(index, &(operator, count, position))| Op {
-            handler: select::for_characters(
-                operator,
-                count,
-                steps.get(index + 1).map(|next| next.0),
-            ),
-            operand: Operand::of_number(count.into()),
-            place: Place::new(position, Context::Character),
+        self.ops.extend(steps.iter().enumerate().map(|(index, &(operator, count, position))| {
+            Op::new(
+                select::for_characters(operator, count, steps.get(index + 1).map(|next| next.0)),
+                Operand::of_number(count.into()),
+                Place::new(position, Context::Character),
+            )
         }));
         position
     }

@@ -64,7 +64,7 @@ impl Machine<'_> {
             TestGreater => self.test(|code| bic::rank(code) > bic::rank(n)),
             TestLessOrEqual => self.test(|code| bic::rank(code) <= bic::rank(n)),
             TestLess => self.test(|code| bic::rank(code) < bic::rank(n)),
-            TestAlphanumeric => self.test(|code| is_alphanumeric(code, n)),
+            TestAlphanumeric => self.test(|code| ALPHANUMERICS[usize::from(n)] >> code & 1 == 1),
             TestBit => self.test_bit(n % 2 == 1),
             CompareEqual => self.compare(n, Ordering::is_eq),
             CompareNotEqual => self.compare(n, Ordering::is_ne),
@@ -109,9 +109,16 @@ impl Machine<'_> {
     }
 }
 
-/// TAN's test. The collating order puts × and ≠ among the letters, so it must leave them out.
-#[inline]
-fn is_alphanumeric(code: u8, least: u8) -> bool {
-    code == least
-        || (bic::rank(code) > bic::rank(least) && code != bic::TIMES && code != bic::NOT_EQUAL)
-}
+/// For each parameter of TAN, the set of codes that pass. The collating order puts × and ≠ among the
+/// letters, so they are left out.
+const ALPHANUMERICS: [u64; 64] = {
+    let (mut sets, mut pair) = ([0; 64], 0);
+    while pair < 64 * 64 {
+        let (least, code) = ((pair / 64) as u8, (pair % 64) as u8);
+        let above =
+            bic::rank(code) > bic::rank(least) && code != bic::TIMES && code != bic::NOT_EQUAL;
+        sets[least as usize] |= ((above || code == least) as u64) << code;
+        pair += 1;
+    }
+    sets
+};
