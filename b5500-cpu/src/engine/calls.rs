@@ -6,7 +6,9 @@ use super::translation::{Context, Op, Place};
 use super::{Engine, Exit, Stack, usually};
 use crate::machine::SAVED_MARK_CELL;
 use crate::syllable::Operator;
-use crate::{Address, Entry, MarkStackWord, Position, ProgramDescriptor, Registers, ReturnWord, Word};
+use crate::{
+    Address, Entry, MarkStackWord, Position, ProgramDescriptor, Registers, ReturnWord, Word,
+};
 
 /// The first four bits of a present program descriptor.
 const PRESENT_PROGRAM: u64 = 0b1111;
