@@ -29,7 +29,7 @@ use crate::{Address, Interrupt, Mode, Position, Word};
 /// chain into a jump; this bounds the host's stack in a build that does not.
 const LONGEST_CHAIN: usize = if cfg!(debug_assertions) { 250 } else { 2000 };
 
-/// The engine stays this far beneath the PRT, so that it need not check the pushes that it skips.
+/// The engine stays this far beneath the end of the stack's room, so that it need not check the pushes that it skips.
 const HEADROOM: usize = 2;
 
 /// Why a chain of handlers ended: an interrupt, or something for [`run`]'s caller to see to.
@@ -86,8 +86,8 @@ pub(crate) fn run<'a>(
         entries: &translation.entries,
         prt: translation.prt,
         frame: 0,
-        floor: translation.floor.into(),
-        ceiling: usize::from(translation.stack_end()).saturating_sub(HEADROOM),
+        floor: translation.stack_room.start.into(),
+        ceiling: usize::from(translation.stack_room.end).saturating_sub(HEADROOM),
         reserve: 0,
         interrupted_at: Position::default(),
     };

@@ -1,6 +1,7 @@
 //! The translated code of one core, and the making of it.
 
 use std::cell::Cell;
+use std::ops::Range;
 
 use super::piece::{Piece, Setting};
 use super::{Handler, handlers, select};
@@ -123,8 +124,8 @@ pub(crate) struct Translation {
     pub(super) entries: Box<Entries>,
     /// The R that R-relative addresses have been resolved against.
     pub(super) prt: Address,
-    /// The lowest address from which the words up to the PRT are valid, and none is code.
-    pub(super) floor: Address,
+    /// The words around S that a stack can use unchecked: none is invalid, code or in the PRT.
+    pub(super) stack_room: Range<Address>,
 }
 
 impl Translation {
@@ -135,14 +136,8 @@ impl Translation {
                 .try_into()
                 .expect("there is an entry for each position"),
             prt: 0,
-            floor: Core::FIRST_NORMAL,
+            stack_room: 0..0,
         }
-    }
-
-    /// The first address at which a push overflows.
-    #[inline]
-    pub(super) fn stack_end(&self) -> Address {
-        crate::memory::wrap(self.prt) / 64 * 64
     }
 
     /// Sees that the translation is true, and that it holds the next syllable if that can be fetched.
@@ -156,6 +151,28 @@ impl Translation {
         if place != Place::new(position, context) && !registers.extended {
             self.translate(position, context, memory);
         }
+        let next = registers.s.wrapping_add(1);
+        if registers.mode == Mode::Word
+            && (next < self.stack_room.start || next > self.stack_room.end)
+        {
+            self.stack_room = self.room_around(next, memory);
+        }
+    }
+
+    #[cold]
+    fn room_around(&self, address: Address, memory: &Memory) -> Range<Address> {
+        const END: Address = Core::SIZE as Address;
+        let is_barred = |&address: &Address| {
+            memory.watch(address) != Watch::Free || address / 64 == self.prt / 64
+        };
+        if address >= END
+            || is_barred(&address)
+            || !(Core::FIRST_NORMAL..=END - 64).contains(&self.prt)
+        {
+            return 0..0;
+        }
+        let start = (0..address).rfind(is_barred).map_or(0, |barred| barred + 1);
+        start..(address..END).find(is_barred).unwrap_or(END)
     }
 
     #[cold]
@@ -172,7 +189,7 @@ impl Translation {
         unwatch(crate::memory::wrap(self.prt.wrapping_add(SAVED_MARK_CELL)));
         // The engine keeps a copy of the F field of R+7, which a store there would put out of date.
         memory.set_watch(prt.wrapping_add(SAVED_MARK_CELL), Watch::Reserved);
-        (self.prt, self.floor, memory.stale) = (prt, Core::FIRST_NORMAL, false);
+        (self.prt, self.stack_room, memory.stale) = (prt, 0..0, false);
     }
 
     /// Translates from `start` as far as a syllable after which control does not go straight on.
@@ -193,8 +210,9 @@ impl Translation {
             let position = self.ops[index].place.position();
             self.entries[position.index()] = index as u16;
             memory.set_watch(position.address(), Watch::Code);
-            if position.address() < self.stack_end() {
-                self.floor = self.floor.max(position.address() + 1);
+            if self.stack_room.contains(&position.address()) {
+                // Should the stack be above this code, its room is found afresh.
+                self.stack_room.end = position.address();
             }
         }
         self.ops.push(Op::link(Place::new(end, context)));

@@ -160,6 +160,22 @@ fn a_stack_that_grows_over_code_replaces_it() {
 }
 
 #[test]
+fn the_engine_serves_a_stack_wherever_the_code_and_the_prt_are() {
+    for (stack, prt) in [(STACK, PRT), (STACK, 0o77000), (0o76000, 0o77000), (0o60000, PRT)] {
+        let mut core = Core::new();
+        let mut registers = start(&mut core, "LITC 1; DEL; LITC 4; BBW").registers;
+        (registers.s, registers.r) = (stack, prt);
+        let machine = Machine {
+            registers,
+            buffers: Buffers::default(),
+            memory: &mut core.memory,
+            undo: &mut None,
+        };
+        assert_eq!(super::run(machine, &mut core.translation, 100).syllables, 100);
+    }
+}
+
+#[test]
 fn more_code_than_the_translation_holds() {
     let mut core = Core::new();
     let text = format!("LITC 0; {} COM", "LITC 1; ADD;".repeat(50_000));
