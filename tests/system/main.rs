@@ -1,5 +1,6 @@
 //! The whole system, through the command and through real sockets.
 
+mod cpu;
 mod disk;
 mod lines;
 mod serving;
