@@ -38,7 +38,7 @@ impl Services {
             }
             Audience::Operator => text.lines().for_each(|line| self.tell_operator(line)),
             Audience::Terminal(station, visit) if self.visit(station) == Some(visit) => {
-                text.lines().for_each(|line| _ = self.message(station, line));
+                text.lines().for_each(|line| _ = self.interject(station, line));
             }
             Audience::Terminal(..) => {}
         }

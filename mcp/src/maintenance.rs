@@ -323,6 +323,15 @@ fn protect(
     if owner.is_none() && protection != Protection::Free {
         return Err(DiskError::Invalid("it has no owner; give a USER card first".into()));
     }
+    // Files that are nobody's share one user's limit, or FREE would be a way round it.
+    if protection == Protection::Free && user_of(who).is_some() {
+        let files = mcp.disk().list(Pattern::ALL)?;
+        let free =
+            files.iter().filter(|(_, file)| file.owner.is_none()).map(|(_, file)| file.segments);
+        if free.sum::<u64>() + header.segments > mcp.configuration().limits.disk_segments {
+            return Err(DiskError::Invalid("free files are at their limit".into()));
+        }
+    }
     if let Protection::Guarded(guard) = protection
         && mcp.disk().header(guard)?.is_none_or(|guard| guard.owner != owner)
     {

@@ -14,6 +14,9 @@ use crate::{Account, Accounts, Clock, Configuration, DeckId, DeckReport, Output,
 
 /// The longest unfinished line that is typed again after a message has interrupted it.
 const LONGEST_PROMPT: usize = 256;
+/// A line takes so many messages from users at once, and after that one in each interval.
+const MESSAGES_AT_ONCE: u32 = 100;
+const MESSAGE_INTERVAL: Duration = Duration::from_secs(1);
 
 /// A part of the system that can wait for an errand or for a time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,6 +44,8 @@ struct Line {
     full: bool,
     /// What stands to the left of the carriage.
     unfinished: String,
+    /// The uptime at which its messages so far would have come, at one in each interval.
+    messages_paid_at: Duration,
 }
 
 /// The MCP, as a [subsystem](crate::Subsystem) sees it.
@@ -187,9 +192,26 @@ impl Services {
         self.lines.get(&station).is_some_and(|line| line.full)
     }
 
-    /// Prints one user's words on another's line, as plain text on a line of their own, and then
-    /// any prompt that they interrupted. It is refused if nobody is there, or the line is full.
+    /// Prints one user's words on another's line, as plain text on a line of their own. It is refused
+    /// if nobody is there, or the line is full or is being flooded with messages.
     pub fn message(&mut self, station: Station, text: &str) -> bool {
+        self.count_message(station) && self.interject(station, text)
+    }
+
+    /// Counts a message against a line, unless it has had more than its share.
+    pub(crate) fn count_message(&mut self, station: Station) -> bool {
+        let now = self.clock.uptime();
+        let Some(line) = self.lines.get_mut(&station) else { return false };
+        let paid_at = line.messages_paid_at.max(now) + MESSAGE_INTERVAL;
+        let is_allowed = paid_at <= now + MESSAGE_INTERVAL * MESSAGES_AT_ONCE;
+        if is_allowed {
+            line.messages_paid_at = paid_at;
+        }
+        is_allowed
+    }
+
+    /// Prints plain text on a line of its own, and then any prompt that it interrupted.
+    pub(crate) fn interject(&mut self, station: Station, text: &str) -> bool {
         let Some(line) = self.lines.get(&station).filter(|line| !line.full) else { return false };
         let prompt = line.unfinished.clone();
         self.finish_line(station);

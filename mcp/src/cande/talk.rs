@@ -63,14 +63,15 @@ impl Cande {
         }
         let message = format!("FROM ({}) {}: {text}", self.station.number(), self.user());
         match number {
-            None => mcp.tell_operator(&format!("#{message}")),
+            None if mcp.count_message(self.station) => mcp.tell_operator(&format!("#{message}")),
+            None => return Err("THE OPERATOR HAS HAD ENOUGH FOR NOW".into()),
             Some(number) => {
                 let station = Station::from_number(number as usize)
                     .filter(|station| mcp.visit(*station).is_some());
                 let station =
                     station.ok_or(format!("NOBODY IS ON STATION {number}. WHO LISTS THE USERS"))?;
                 if !mcp.message(station, &message) {
-                    return Err(format!("STATION {number} IS NOT TAKING OUTPUT").into());
+                    return Err(format!("STATION {number} CAN TAKE NO MORE FOR NOW").into());
                 }
             }
         }

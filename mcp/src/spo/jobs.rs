@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use b5500_cpu::Word;
+
 use super::{Answer, Spo, Typed, one, or_null};
 use crate::job::{Reply, Wait};
 use crate::maintenance::user_of;
@@ -153,13 +155,48 @@ pub(super) fn times(spo: &mut Spo, typed: Typed) -> Answer {
 }
 
 pub(super) fn core_use(spo: &mut Spo, typed: Typed) -> Answer {
-    spo.describe(&typed, |member| {
-        let (title, usage) = (member.title(), member.usage());
-        format!(
-            " {title} HAS HAD {} PRESENCE FAULTS AND {} OVERLAYS",
-            usage.presence_faults, usage.overlays
-        )
+    spo.describe(&typed, |member| match &member.stage {
+        Stage::Running(job) => {
+            format!(
+                " {} HAS {} WORDS, AFTER {} OVERLAYS",
+                member.title(),
+                job.core_in_use(),
+                job.usage().overlays
+            )
+        }
+        _ => format!(" {} HAS NO CORE", member.title()),
     })
+}
+
+pub(super) fn show_cell(spo: &mut Spo, typed: Typed) -> Answer {
+    let (id, _, cell) = spo.job(&typed)?;
+    prt_cell(spo, id, cell, None)
+}
+
+pub(super) fn set_cell(spo: &mut Spo, typed: Typed) -> Answer {
+    let (id, _, rest) = spo.job(&typed)?;
+    let (cell, value) = rest.split_once('=').ok_or("THE VALUE IS MISSING")?;
+    let value: i32 = value.trim().parse().map_err(|_| "THE VALUE IS NO INTEGER")?;
+    prt_cell(spo, id, cell, Word::from_integer(value.into()))
+}
+
+/// Shows a cell of a job's PRT, after storing `value` there if it holds an operand.
+fn prt_cell(spo: &mut Spo, id: JobId, octal: &str, value: Option<Word>) -> Answer {
+    let cell = u16::from_str_radix(octal.trim(), 8).map_err(|_| "A CELL IS NUMBERED IN OCTAL")?;
+    let mut answer = Err(format!("IT HAS NO CELL {cell:o}"));
+    spo.mix.amend(id, spo.mcp, |member, _| {
+        let title = member.title();
+        let Stage::Running(job) = &mut member.stage else { return };
+        let Some(old) = job.prt_cell(cell) else { return };
+        if value.is_some() && old.flag() {
+            answer = Err(format!("CELL {cell:o} HOLDS NO VALUE"));
+            return;
+        }
+        let word = value.unwrap_or(old);
+        job.set_prt_cell(cell, word);
+        answer = one(format!(" {title}: R+{cell:o}= {}", word.describe()).to_uppercase());
+    });
+    answer
 }
 
 pub(super) fn set_priority(spo: &mut Spo, typed: Typed) -> Answer {

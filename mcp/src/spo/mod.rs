@@ -54,7 +54,9 @@ const COMMANDS: &[Command] = &[
     ("TL", "[n]TL", "TELL ITS TIME LIMITS", jobs::show_limits),
     ("CT", "nCT p[,io]", "SET THEM, IN MINUTES", jobs::set_limits),
     ("XT", "nXT p[,io]", "EXTEND THEM", jobs::extend_limits),
-    ("CU", "[n]CU", "TELL HOW IT HAS USED CORE", jobs::core_use),
+    ("CU", "[n]CU", "TELL HOW MUCH CORE IT HAS", jobs::core_use),
+    ("OT", "nOT cell", "SHOW A CELL OF ITS PRT, COUNTED IN OCTAL", jobs::show_cell),
+    ("IN", "nIN cell=v", "STORE AN INTEGER THERE", jobs::set_cell),
     ("XS", "nXS", "START SCHEDULED JOB n", jobs::force),
     ("ES", "nES", "CANCEL IT", jobs::cancel),
     ("PS", "nPS=p", "GIVE IT A PRIORITY", jobs::set_priority),
@@ -186,7 +188,7 @@ fn send(spo: &mut Spo, typed: Typed) -> Answer {
         return Err("THE MESSAGE IS MISSING".to_owned());
     }
     let message = format!("FROM THE OPERATOR: {text}");
-    match stations.into_iter().filter(|station| spo.mcp.message(*station, &message)).count() {
+    match stations.into_iter().filter(|station| spo.mcp.interject(*station, &message)).count() {
         0 => one(" NOT SENT: NOBODY IS THERE, OR THE LINE IS FULL"),
         1 => one(" SENT TO 1 STATION"),
         count => one(format!(" SENT TO {count} STATIONS")),
