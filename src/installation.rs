@@ -2,7 +2,9 @@
 
 use std::fs;
 use std::path::Path;
+use std::sync::Arc;
 
+use b5500_gtl::Language;
 use b5500_mcp::{Configuration, Installation};
 use serde::{Deserialize, Serialize};
 
@@ -23,6 +25,8 @@ impl Software {
 /// Every compiler, set of run-time routines and terminal subsystem that this command has.
 pub fn installation() -> Installation {
     Installation::default()
+        .with_compiler(Arc::new(Language::Gtl))
+        .with_compiler(Arc::new(Language::Algol))
 }
 
 /// The settings in a RON file, or the defaults if none is named.

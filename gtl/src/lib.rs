@@ -1,1 +1,81 @@
-//! A GTL and Extended ALGOL compiler for the Burroughs B5500, with GTL's run-time routines.
+//! A compiler for GTL and for Burroughs Extended ALGOL, which GTL contains.
+//!
+//! It turns source cards into a code file of B5500 syllables. It reads no file and runs no program:
+//! further source comes from the caller's [`SourceLibrary`], and the code is the MCP's to run.
+//!
+//! | Stage | Module | Makes |
+//! |---|---|---|
+//! | cards | `deck` | one text, with patches merged and `$` cards obeyed |
+//! | scanner | `scanner` | tokens, with DEFINEs expanded, as the parser asks for them |
+//! | parser | `parser`, `symbols`, `stream_code` | a typed `tree` of cells, jumps, calls and communicates |
+//! | generator | `generator` | segments, the PRT and the debugger's tables |
+
+mod characters;
+mod deck;
+mod generator;
+mod listing;
+mod parser;
+mod problem;
+mod scanner;
+mod stream_code;
+mod symbols;
+mod tree;
+
+use b5500_mcp::code::{CodeFile, SourceLine};
+use b5500_mcp::language::{Compilation, CompileOptions, Compiler, Source, SourceLibrary};
+
+use deck::Deck;
+
+/// A language that this crate compiles, and the [`Compiler`] for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// Extended ALGOL, in which GTL's words are ordinary names.
+    Algol,
+    /// GTL.
+    Gtl,
+}
+
+impl Compiler for Language {
+    fn name(&self) -> &str {
+        match self {
+            Language::Algol => "ALGOL",
+            Language::Gtl => "GTL",
+        }
+    }
+
+    fn compile(
+        &self,
+        cards: &Source,
+        options: &CompileOptions,
+        library: &mut dyn SourceLibrary,
+    ) -> Compilation {
+        let (program, mut deck) = parser::parse(Deck::new(cards, options, library), *self);
+        let generated = (!deck.has_errors()).then(|| generator::generate(&program, &deck.cards));
+        let compiled =
+            generated.and_then(|generated| generated.map_err(|problem| deck.report(problem)).ok());
+        let diagnostics = deck.take_diagnostics();
+        Compilation {
+            listing: listing::listing(&deck, &diagnostics, compiled.as_ref()),
+            diagnostics: diagnostics.into_iter().map(|(_, diagnostic)| diagnostic).collect(),
+            new_tape: deck.new_tape.take(),
+            code: compiled.map(|(file, _)| with_source(file, deck)),
+        }
+    }
+}
+
+/// Adds the source to a code file, for fault reports and the debugger.
+fn with_source(mut file: CodeFile, deck: Deck<'_>) -> CodeFile {
+    let line = |mut card: deck::Card| {
+        card.record.text.truncate(card.record.text.trim_end().len());
+        SourceLine {
+            source: card.source,
+            number: card.record.line,
+            sequence: card.record.sequence,
+            text: card.record.text,
+        }
+    };
+    file.debug.lines = deck.cards.0.into_iter().map(line).collect();
+    file.debug.sources = deck.sources;
+    file
+}

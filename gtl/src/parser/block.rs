@@ -1,0 +1,278 @@
+//! The program, blocks and their scopes, and labels.
+
+use b5500_mcp::code::{Scope, ScopeKind, prt};
+
+use super::{Parsed, Parser};
+use crate::problem::{Problem, Span};
+use crate::scanner::{Keyword, Token};
+use crate::symbols::{Meaning, Name};
+use crate::tree::{Block, Expression, LabelId, ProcedureId, Statement, Type};
+
+/// The most characters that a quote before the first BEGIN can hide.
+const LONGEST_TITLE_STRING: usize = 8;
+
+/// A block, or a procedure's heading, that is being read.
+pub struct OpenBlock {
+    /// Its index among the debugger's scopes.
+    pub scope: u32,
+    /// Whether it declares arrays, files or faults.
+    pub has_storage: bool,
+    /// What its declarations do when it is entered.
+    pub on_entry: Vec<Statement>,
+    /// What is done when its END is reached. A jump out of the block does not do it.
+    pub on_exit: Vec<Statement>,
+    /// The labels that it declares.
+    labels: Vec<(Name, LabelId)>,
+    /// What it has declared FORWARD and not yet in full.
+    pub forward: Vec<(Name, Span)>,
+    /// How many MONITOR and DUMP items were in force before it.
+    watches: usize,
+}
+
+/// What has been seen of a label.
+#[derive(Clone, Copy, Default)]
+pub struct LabelUse {
+    placed: bool,
+    first_use: Option<Span>,
+}
+
+impl Parser<'_> {
+    /// `program = {any token} block "."`
+    pub(super) fn program(&mut self) {
+        self.program.prt_cells = prt::FIRST_FREE;
+        if self.find_program().is_err() {
+            return;
+        }
+        let outer = self.new_procedure(ProcedureId::OUTER, false);
+        self.procedure_body(outer, "", Type::Nothing, |parser| {
+            let Ok(block) = parser.block() else { return Statement::EMPTY };
+            parser.final_period();
+            block
+        });
+    }
+
+    /// Passes over whatever stands before the first BEGIN.
+    fn find_program(&mut self) -> Parsed<()> {
+        self.scanner.muted = true;
+        self.advance();
+        while !self.at(Keyword::Begin) && !self.at(Token::EndOfSource) {
+            if self.at(b'"') {
+                self.scanner.string(LONGEST_TITLE_STRING);
+            }
+            self.advance();
+        }
+        self.scanner.muted = false;
+        if self.at(Keyword::Begin) {
+            return Ok(());
+        }
+        let problem =
+            Problem::new(Span::NONE, None, "there is no program here: BEGIN was not found");
+        Err(self.fail(problem.help("a program runs from BEGIN to END and a period")))
+    }
+
+    fn final_period(&mut self) {
+        let end = self.scanner.previous_span();
+        match self.token() {
+            Token::Mark(b'.') => {}
+            Token::EndOfSource => {
+                self.scanner.deck.warn(Problem::new(
+                    end,
+                    None,
+                    "a period should follow the last END",
+                ));
+            }
+            _ => {
+                let problem =
+                    Problem::new(end, 143, "this END closes the program, but no period follows");
+                self.fail(
+                    problem.help("if there is more to come, a BEGIN is missing or an END is extra"),
+                );
+            }
+        }
+    }
+
+    /// `block = BEGIN {declaration ";"} statement {";" statement} END`
+    pub(super) fn block(&mut self) -> Parsed<Statement> {
+        let begin = self.span();
+        self.advance();
+        if !self.at_declaration() {
+            let statements = self.statements();
+            return self.end(begin).map(|()| Statement::Sequence(statements));
+        }
+        self.frame().level += 1;
+        let scope = self.open_block("", ScopeKind::Block);
+        self.declarations();
+        let statements = self.statements();
+        let end = self.span();
+        let OpenBlock { has_storage, on_entry: mut body, on_exit, .. } = self.close_block();
+        let level = self.frame().level;
+        self.frame().level -= 1;
+        self.end(begin)?;
+        body.extend(statements.into_iter().chain(on_exit));
+        let body = Statement::Sequence(body);
+        Ok(Statement::Block(Box::new(Block { level, has_storage, scope, body, end })))
+    }
+
+    fn declarations(&mut self) {
+        while self.at_declaration() {
+            if self.nested(Self::declaration).is_err() {
+                self.recover();
+            }
+            if !self.at(b';') && !self.at(Keyword::End) {
+                self.missing_semicolon(0);
+            }
+            while self.accept(b';') {}
+        }
+    }
+
+    /// `statement {";" statement}`, up to END.
+    pub(super) fn statements(&mut self) -> Vec<Statement> {
+        let mut statements = Vec::new();
+        loop {
+            match self.statement() {
+                Ok(statement) => statements.push(statement),
+                Err(_) => self.recover(),
+            }
+            if !matches!(
+                self.token(),
+                Token::Mark(b';') | Token::Keyword(Keyword::End) | Token::EndOfSource
+            ) {
+                self.missing_semicolon(119);
+            }
+            if self.at(Keyword::End) || self.at(Token::EndOfSource) {
+                return statements;
+            }
+            self.accept(b';');
+        }
+    }
+
+    /// Reports what stands in place of a semicolon. If it begins a card, it is taken to begin the
+    /// next statement or declaration.
+    fn missing_semicolon(&mut self, number: u16) {
+        let begins_another = self.at_start_of_card()
+            && (self.at_declaration() || self.meaning().is_some() || self.at_statement_keyword());
+        if begins_another {
+            self.error(self.scanner.previous_span(), number, "a semicolon is missing after this");
+        } else if self.at(b'.') && !self.at_start_of_card() && self.peek() == Token::EndOfSource {
+            // The period that was meant to end the program: the missing END is what to report.
+            self.advance();
+        } else {
+            self.expected("`;` or END", number);
+            self.recover();
+        }
+    }
+
+    /// `END {any word}`, for the BEGIN at this place.
+    pub(super) fn end(&mut self, begin: Span) -> Parsed<()> {
+        if !self.at(Keyword::End) {
+            // The blocks around this one lack theirs for the same reason.
+            self.scanner.deck.abandon(Problem::new(begin, 120, "this BEGIN has no END"));
+            return Err(super::Reported);
+        }
+        self.scanner.advance_from_end(&mut self.symbols);
+        // An asterisk asked the original MCP to drop the block's code from core.
+        self.accept(b'*');
+        Ok(())
+    }
+
+    /// Opens a scope for names, and gives its index among the debugger's scopes.
+    pub(super) fn open_block(&mut self, name: &str, kind: ScopeKind) -> u32 {
+        let scope = self.program.scopes.len() as u32;
+        self.program.scopes.push(Scope {
+            name: name.to_owned(),
+            kind,
+            parent: self.blocks.last().map(|block| block.scope),
+            code: Vec::new(),
+            variables: Vec::new(),
+        });
+        self.symbols.open_scope();
+        self.blocks.push(OpenBlock {
+            scope,
+            has_storage: false,
+            on_entry: Vec::new(),
+            on_exit: Vec::new(),
+            labels: Vec::new(),
+            forward: Vec::new(),
+            watches: self.watches.len(),
+        });
+        scope
+    }
+
+    /// The innermost open block.
+    pub(super) fn open(&mut self) -> &mut OpenBlock {
+        self.blocks.last_mut().expect("the outer block is open throughout")
+    }
+
+    /// Closes the innermost scope, and checks that it kept its promises.
+    pub(super) fn close_block(&mut self) -> OpenBlock {
+        let block = self.blocks.pop().expect("each close follows an open");
+        self.symbols.close_scope();
+        self.watches.truncate(block.watches);
+        if self.at(Token::EndOfSource) {
+            return block;
+        }
+        for &(name, label) in &block.labels {
+            if let LabelUse { placed: false, first_use: Some(span) } = self.labels[label.0] {
+                self.error(
+                    span,
+                    160,
+                    format!("the label {} stands nowhere in its block", self.spelling(name)),
+                );
+            }
+        }
+        for &(name, span) in &block.forward {
+            self.error(
+                span,
+                161,
+                format!("{} is declared FORWARD, but never in full", self.spelling(name)),
+            );
+        }
+        block
+    }
+
+    /// Has a declaration do something when its block is entered.
+    pub(super) fn on_entry(&mut self, span: Span, statement: Statement) {
+        self.open().on_entry.push(Statement::At(span, Box::new(statement)));
+    }
+
+    /// Notes that the MCP must take something back when the block is left, and gives its level.
+    pub(super) fn storage_level(&mut self) -> Expression {
+        self.open().has_storage = true;
+        Expression::integer(self.frame().level)
+    }
+
+    /// `LABEL identifier,...`
+    pub(super) fn label_declaration(&mut self) -> Parsed<()> {
+        self.for_each_declared(|parser, name, span| {
+            let label = parser.label();
+            parser.open().labels.push((name, label));
+            parser.declare(name, span, Meaning::Label(label));
+            parser.advance();
+            Ok(())
+        })
+    }
+
+    /// `label ":"`
+    pub(super) fn place_label(&mut self, name: Name, label: LabelId) -> Parsed<Statement> {
+        let (span, spelling) = (self.span(), self.spelling(name));
+        self.advance();
+        self.expect(b':', 133)?;
+        if self.symbols.local_meaning(name).is_none() {
+            let problem =
+                Problem::new(span, 134, format!("{spelling} is not a label of this block"));
+            self.fail(problem.help("declare it in the innermost block around this statement"));
+        } else if self.labels[label.0].placed {
+            self.error(span, 135, format!("the label {spelling} stands in two places"));
+        }
+        self.labels[label.0].placed = true;
+        Ok(self.watched_label(label))
+    }
+
+    /// The token, which is this label, as an expression.
+    pub(super) fn label_operand(&mut self, label: LabelId) -> Expression {
+        let span = self.span();
+        self.labels[label.0].first_use.get_or_insert(span);
+        self.advance();
+        Expression::label(label)
+    }
+}

@@ -1,0 +1,90 @@
+//! Input-output lists. A list is code that hands its items, one by one, to the MCP.
+
+use b5500_mcp::code::Communicate;
+
+use super::{Parsed, Parser};
+use crate::scanner::Keyword;
+use crate::symbols::Meaning;
+use crate::tree::{Callee, Expression, LabelId, Node, Statement, Type};
+
+impl Parser<'_> {
+    /// `LIST (identifier "(" element,... ")"),...`
+    pub(super) fn list_declaration(&mut self) -> Parsed<()> {
+        self.for_each_declared(|parser, name, span| {
+            parser.advance();
+            let mut parsed = Ok(());
+            let list = parser.hidden_procedure(&parser.spelling(name), Type::Nothing, |parser| {
+                let elements =
+                    parser.require(b'(', 31).and_then(|()| parser.parenthesized(Self::list));
+                elements.map_err(|reported| parsed = Err(reported)).unwrap_or(Statement::EMPTY)
+            });
+            parser.declare(name, span, Meaning::List(Callee::Declared(list)));
+            parsed
+        })
+    }
+
+    /// `list = element,...`
+    pub(super) fn list(&mut self) -> Parsed<Statement> {
+        let end = self.label();
+        Ok(Statement::Sequence(vec![self.list_elements(end)?, Statement::Label(end)]))
+    }
+
+    /// `element,...`, which go to `end` if the MCP wants no more.
+    fn list_elements(&mut self, end: LabelId) -> Parsed<Statement> {
+        self.list_of(|parser| parser.nested(|parser| parser.list_element(end)))
+            .map(Statement::Sequence)
+    }
+
+    /// `element = expression | for-clause element | "[" element,... "]" | named-list`
+    fn list_element(&mut self, end: LabelId) -> Parsed<Statement> {
+        if self.at(Keyword::For) {
+            return self.for_clause(|parser| parser.nested(|parser| parser.list_element(end)));
+        }
+        if self.accept(b'[') {
+            let elements = self.list_elements(end)?;
+            return self.expect(b']', 158).map(|()| elements);
+        }
+        if self.at_list() {
+            return self.named_list();
+        }
+        let value = self.expression()?;
+        let value =
+            if value.ty == Type::Boolean { value } else { self.checked(value, Type::Real, 156) };
+        Ok(list_item(value, end))
+    }
+
+    /// Whether the token is a list or a switch of lists.
+    pub(super) fn at_list(&self) -> bool {
+        match self.meaning() {
+            Some(Meaning::List(_)) => true,
+            Some(Meaning::Switch(switch)) => switch.element == Type::Nothing,
+            _ => false,
+        }
+    }
+
+    /// `named-list = list | switch-list "[" aexp "]"`, as the statement that runs it.
+    pub(super) fn named_list(&mut self) -> Parsed<Statement> {
+        let span = self.span();
+        Ok(Statement::Evaluate(match self.meaning() {
+            Some(Meaning::List(list)) => {
+                self.advance();
+                Expression::call(Type::Nothing, list, Vec::new()).at(span)
+            }
+            Some(Meaning::Switch(switch)) if self.at_list() => self.switch_element(&switch)?,
+            _ => return Err(self.expected_name("a list", 42)),
+        }))
+    }
+}
+
+/// Hands the MCP one word: a variable by its address, so that it can be read into.
+pub fn list_item(value: Expression, end: LabelId) -> Statement {
+    let span = value.span;
+    let item = match value.node {
+        Node::Load(place) => Expression::address(place),
+        _ => value,
+    };
+    Statement::unless(
+        Expression::communicate(Type::Boolean, Communicate::Item, [item]).at(span),
+        end,
+    )
+}

@@ -1,0 +1,147 @@
+//! Reporting errors, and finding where to go on after one.
+
+use super::{Parsed, Parser, Reported};
+use crate::problem::{Problem, Span};
+use crate::scanner::{Keyword, Token};
+use crate::symbols::{Meaning, Name};
+use crate::tree::{Expression, Type};
+
+/// The longest run of text that recovery takes for a string.
+pub const LONGEST_SKIPPED_STRING: usize = 132;
+
+impl Parser<'_> {
+    pub(super) fn fail(&mut self, problem: Problem) -> Reported {
+        self.scanner.report(problem);
+        Reported
+    }
+
+    pub(super) fn error(
+        &mut self,
+        span: Span,
+        number: u16,
+        message: impl Into<String>,
+    ) -> Reported {
+        self.fail(Problem::new(span, number, message))
+    }
+
+    /// Reports that the token is not what should stand here.
+    pub(super) fn expected(&mut self, wanted: &str, number: u16) -> Reported {
+        let message = format!("expected {wanted}, found {}", self.describe(self.token()));
+        let mut problem = Problem::new(self.span(), number, message);
+        if self.scanner.in_define() {
+            problem = problem.help("the error is in the text that this DEFINE stands for");
+        }
+        self.fail(problem)
+    }
+
+    /// Like [`expected`](Self::expected), where a declared name is wanted.
+    pub(super) fn expected_name(&mut self, wanted: &str, number: u16) -> Reported {
+        match self.token() {
+            Token::Name(name) if self.meaning().is_none() => self.not_declared(name),
+            _ => self.expected(wanted, number),
+        }
+    }
+
+    /// Reports that the token, a name, is not declared. Its later uses are passed over in silence.
+    pub(super) fn not_declared(&mut self, name: Name) -> Reported {
+        if !self.undeclared.insert(name) {
+            return Reported;
+        }
+        let problem = Problem::new(self.span(), 100, format!("{} is not declared", self.word()));
+        let help = match self.peek() {
+            Token::Mark(b':') => "a label too must be declared, with LABEL, in its own block",
+            _ => "declare it at the head of a block, before its first use",
+        };
+        self.fail(problem.help(help))
+    }
+
+    /// Checks the type of an expression. One of the wrong type is reported and replaced.
+    pub(super) fn checked(
+        &mut self,
+        expression: Expression,
+        wanted: Type,
+        number: u16,
+    ) -> Expression {
+        if expression.ty.matches(wanted) {
+            return expression;
+        }
+        let message =
+            format!("expected {}, found {}", wanted.described(), expression.ty.described());
+        let problem = Problem::new(expression.span, number, message);
+        self.fail(match (wanted, expression.ty) {
+            (Type::Boolean, found) if found.is_arithmetic() => problem
+                .help("compare it with something, or write BOOLEAN(...) to test its last bit"),
+            (wanted, Type::Boolean) if wanted.is_arithmetic() => {
+                problem.help("REAL(...) makes a number of a Boolean")
+            }
+            _ => problem,
+        });
+        Expression::unknown().at(expression.span)
+    }
+
+    /// What a message calls a token.
+    pub(super) fn describe(&self, token: Token) -> String {
+        match token {
+            Token::Name(name) => match self.symbols.meaning(name).and_then(kind_of) {
+                Some(kind) => format!("the {kind} {}", self.spelling(name)),
+                None => self.spelling(name).to_string(),
+            },
+            Token::Keyword(keyword) => keyword.spelling().to_owned(),
+            Token::Number(_) => "a number".to_owned(),
+            Token::Mark(b'"') => "a string".to_owned(),
+            Token::Mark(b'~') => "`:=`".to_owned(),
+            Token::Mark(mark) => format!("`{}`", char::from(mark)),
+            Token::EndOfSource => "the end of the source".to_owned(),
+        }
+    }
+
+    /// Passes over a token, or a whole string.
+    pub(super) fn skip_token(&mut self) {
+        if self.at(b'"') {
+            self.scanner.string(LONGEST_SKIPPED_STRING);
+        }
+        self.advance();
+    }
+
+    /// Passes over the rest of a construct that was in error, up to a semicolon or END. Any block
+    /// on the way is read by `block`, so that its own errors are found.
+    pub(super) fn recover_with<T>(&mut self, mut block: impl FnMut(&mut Self) -> Parsed<T>) {
+        loop {
+            match self.token() {
+                Token::Mark(b';') | Token::Keyword(Keyword::End) | Token::EndOfSource => return,
+                Token::Keyword(Keyword::Begin) => drop(self.nested(&mut block)),
+                _ => self.skip_token(),
+            }
+        }
+    }
+
+    pub(super) fn recover(&mut self) {
+        self.recover_with(Self::block);
+    }
+
+    /// Whether the token is the first on its card.
+    pub(super) fn at_start_of_card(&self) -> bool {
+        let cards = &self.scanner.deck.cards;
+        cards.index_at(self.span().start) != cards.index_at(self.scanner.previous_span().start)
+    }
+}
+
+fn kind_of(meaning: &Meaning) -> Option<&'static str> {
+    Some(match meaning {
+        Meaning::Variable(variable) => match variable.ty {
+            Type::File => "file",
+            Type::Format => "format",
+            Type::Label => "label",
+            _ => "variable",
+        },
+        Meaning::Array(_) => "array",
+        Meaning::Procedure(_) | Meaning::FormalProcedure(_) => "procedure",
+        Meaning::Standard(_) => "function",
+        Meaning::Constant(Type::Format, _) => "format",
+        Meaning::Label(_) => "label",
+        Meaning::Switch(_) => "switch",
+        Meaning::List(_) => "list",
+        Meaning::Fault(_) => "fault",
+        _ => return None,
+    })
+}

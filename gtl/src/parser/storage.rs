@@ -1,0 +1,238 @@
+//! Where things go: cells of the PRT and of frames, labels, procedures and data segments.
+//!
+//! Variables outside all procedures go in the PRT in the order declared, for stream procedures
+//! count on that. Once they would crowd out the program's descriptors, the rest go in the outer
+//! block's frame. No two variables share a cell.
+
+use b5500_cpu::Word;
+use b5500_mcp::code::{self, Bound, MOST_SEGMENTS, VariableKind};
+
+use super::Parser;
+use super::block::LabelUse;
+use crate::problem::{Problem, Span};
+use crate::symbols::Name;
+use crate::tree::{
+    Body, Cell, Expression, Label, LabelId, Node, Place, Procedure, ProcedureId, Statement, Type,
+    Variable,
+};
+
+/// Ordinary variables take no PRT cell beyond this one.
+const LAST_CELL_FOR_VARIABLES: usize = 800;
+/// OWN arrays, which must be in the PRT, take none beyond this.
+const LAST_CELL_FOR_OWN_ARRAYS: usize = 1000;
+/// The most cells in a frame.
+const LARGEST_FRAME: u32 = 8000;
+
+/// A procedure whose body is being read.
+pub struct Frame {
+    pub procedure: ProcedureId,
+    /// How many of its blocks are open.
+    pub level: u16,
+    /// Where the value of a typed procedure is kept.
+    pub result: Option<Variable>,
+    /// The label at the end of its body.
+    pub exit: LabelId,
+    /// The temporaries of the statements being read.
+    temporaries: Vec<Variable>,
+    /// Temporaries that can be used again.
+    spare: Vec<Variable>,
+}
+
+impl Parser<'_> {
+    /// The innermost procedure whose body is being read.
+    pub(super) fn frame(&mut self) -> &mut Frame {
+        self.frames.last_mut().expect("the outer block's frame is open throughout")
+    }
+
+    /// A new variable that lasts as long as the present block's procedure is active.
+    pub(super) fn variable(&mut self, ty: Type) -> Variable {
+        match self.frame().procedure {
+            ProcedureId::OUTER => self.own_variable(ty),
+            procedure => self.frame_variable(procedure, ty),
+        }
+    }
+
+    /// A new variable that lasts for the whole job.
+    pub(super) fn own_variable(&mut self, ty: Type) -> Variable {
+        match self.prt_cells(ty.words(), LAST_CELL_FOR_VARIABLES) {
+            Some(cell) => Variable::at(cell, ty),
+            None => self.frame_variable(ProcedureId::OUTER, ty),
+        }
+    }
+
+    /// The cell for the descriptor of an OWN array.
+    pub(super) fn own_array_cell(&mut self, span: Span) -> Cell {
+        self.prt_cells(1, LAST_CELL_FOR_OWN_ARRAYS).unwrap_or_else(|| {
+            let message = "the Program Reference Table has no room for this OWN array";
+            self.scanner.deck.abandon(Problem::new(span, 148, message));
+            Cell::Prt(code::prt::JUNK)
+        })
+    }
+
+    fn prt_cells(&mut self, count: usize, last: usize) -> Option<Cell> {
+        let first = self.program.prt_cells;
+        (usize::from(first) + count <= last + 1).then(|| {
+            self.program.prt_cells += count as u16;
+            Cell::Prt(first)
+        })
+    }
+
+    fn frame_variable(&mut self, procedure: ProcedureId, ty: Type) -> Variable {
+        let locals = &mut self.program.procedures[procedure.0].locals;
+        let cell = Cell::Frame(procedure, *locals as i32 + 1);
+        *locals += ty.words() as u32;
+        if *locals > LARGEST_FRAME {
+            let message =
+                format!("a procedure or program may have at most {LARGEST_FRAME} variables");
+            self.scanner.deck.abandon(Problem::new(self.span(), 149, message));
+        }
+        Variable::at(cell, ty)
+    }
+
+    /// A hidden variable in the present frame, which lasts to the end of the present statement.
+    /// It starts with whatever was left in it.
+    pub(super) fn temporary(&mut self, ty: Type) -> Variable {
+        let Frame { procedure, spare, .. } = self.frame();
+        let procedure = *procedure;
+        let variable = match spare.iter().rposition(|spare| spare.ty.words() == ty.words()) {
+            Some(index) => Variable::at(spare.swap_remove(index).cell, ty),
+            None => self.frame_variable(procedure, ty),
+        };
+        self.frame().temporaries.push(variable);
+        variable
+    }
+
+    /// Parses a statement, whose temporaries are then free for others.
+    pub(super) fn with_temporaries<T>(&mut self, parse: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.frame().temporaries.len();
+        let parsed = parse(self);
+        let Frame { temporaries, spare, .. } = self.frame();
+        spare.extend(temporaries.drain(before..));
+        parsed
+    }
+
+    /// A new label of the present block. [`Statement::Label`] says where it stands.
+    pub(super) fn label(&mut self) -> LabelId {
+        let Frame { procedure, level, .. } = *self.frame();
+        self.label_in(Label { procedure, level })
+    }
+
+    fn label_in(&mut self, label: Label) -> LabelId {
+        self.program.labels.push(label);
+        self.labels.push(LabelUse::default());
+        LabelId(self.labels.len() - 1)
+    }
+
+    /// A new procedure, as yet without a body, inside `parent`.
+    pub(super) fn new_procedure(&mut self, parent: ProcedureId, hidden: bool) -> ProcedureId {
+        self.program.procedures.push(Procedure {
+            parent,
+            linked: hidden || parent != ProcedureId::OUTER,
+            hidden,
+            locals: 0,
+            body: Body::Words(Statement::EMPTY, None),
+            scope: 0,
+            span: self.span(),
+        });
+        ProcedureId(self.program.procedures.len() - 1)
+    }
+
+    /// Gives a procedure the body that `parse` reads in its frame and in a scope of its own. The
+    /// procedure returns what is assigned to [`Frame::result`], unless `result` is `Nothing`.
+    pub(super) fn procedure_body(
+        &mut self,
+        procedure: ProcedureId,
+        name: &str,
+        result: Type,
+        parse: impl FnOnce(&mut Self) -> Statement,
+    ) {
+        let exit = self.label_in(Label { procedure, level: 0 });
+        let result = (result != Type::Nothing).then(|| self.frame_variable(procedure, result));
+        let (temporaries, spare) = (Vec::new(), Vec::new());
+        self.frames.push(Frame { procedure, level: 0, result, exit, temporaries, spare });
+        let kind = match procedure {
+            ProcedureId::OUTER => code::ScopeKind::Block,
+            _ => code::ScopeKind::Procedure,
+        };
+        self.program.procedures[procedure.0].scope = self.open_block(name, kind);
+        let body = Statement::Sequence(vec![parse(self), Statement::Label(exit)]);
+        self.close_block();
+        self.frames.pop();
+        self.program.procedures[procedure.0].body = Body::Words(body, result.map(Expression::load));
+    }
+
+    /// Makes up a procedure inside the present one. It is linked, so it can be passed, and its last
+    /// visible parameter is the cell F-2.
+    pub(super) fn hidden_procedure(
+        &mut self,
+        name: &str,
+        result: Type,
+        body: impl FnOnce(&mut Self) -> Statement,
+    ) -> ProcedureId {
+        let parent = self.frame().procedure;
+        let procedure = self.new_procedure(parent, true);
+        self.procedure_body(procedure, name, result, body);
+        procedure
+    }
+
+    /// The only parameter of the hidden procedure whose body is being made.
+    pub(super) fn hidden_parameter(&mut self, ty: Type, by_name: bool) -> Variable {
+        Variable { cell: Cell::Frame(self.frame().procedure, -2), ty, by_name }
+    }
+
+    /// The statement that gives the present procedure its value, if it is to have one.
+    pub(super) fn returning(&mut self, value: Expression) -> Statement {
+        match self.frame().result {
+            Some(result) => Statement::assign(result, value),
+            None => Statement::Evaluate(value),
+        }
+    }
+
+    /// Adds a data segment to the program, and gives its number.
+    pub(super) fn data_segment(&mut self, words: Vec<Word>) -> u16 {
+        if self.program.data.len() >= MOST_SEGMENTS - code::prt::CELLS {
+            let message = "the program has too many FILL statements and formats";
+            self.scanner.deck.abandon(Problem::new(self.span(), None, message));
+            return 0;
+        }
+        self.program.data.push(words);
+        self.program.data.len() as u16 - 1
+    }
+
+    /// Tells the debugger of a variable of the innermost block.
+    pub(super) fn describe_variable(
+        &mut self,
+        name: Name,
+        cell: Cell,
+        ty: Type,
+        kind: VariableKind,
+    ) {
+        let (name, value_type) = (self.spelling(name).to_string(), ty.value_type());
+        if let Some(place) = self.debug_place(cell) {
+            let scope = self.open().scope as usize;
+            self.program.scopes[scope].variables.push(code::Variable {
+                name,
+                value_type,
+                kind,
+                place,
+            });
+        }
+    }
+
+    /// A constant or a variable, as the debugger is told of an array's bound.
+    pub(super) fn debug_bound(&mut self, bound: &Expression) -> Bound {
+        let place = match bound.node {
+            Node::Load(Place::Variable(variable)) => self.debug_place(variable.cell),
+            _ => None,
+        };
+        place.map_or(Bound::Constant(bound.as_integer().unwrap_or(0)), Bound::At)
+    }
+
+    fn debug_place(&mut self, cell: Cell) -> Option<code::Place> {
+        match cell {
+            Cell::Prt(cell) => Some(code::Place::Prt(cell)),
+            Cell::Frame(ProcedureId::OUTER, _) if self.frames.len() > 1 => None,
+            Cell::Frame(_, offset) => Some(code::Place::Frame(offset as i16)),
+        }
+    }
+}

@@ -1,0 +1,231 @@
+//! Stream procedures: their declaration, their frame and their calls.
+//!
+//! The frame is Burroughs' own, because programs walk about in it. Counting down from F come the
+//! parameters from last to first, a function's own cell, the locals and the mark. Beneath the mark
+//! the caller leaves a word for each file that the procedure may release, then one for its value.
+
+mod statement;
+
+use std::rc::Rc;
+
+use b5500_cpu::syllable::{CharacterOperator, CharacterSyllable, Operator};
+use b5500_mcp::code::{Communicate, ScopeKind, VariableKind};
+use rustc_hash::FxHashMap;
+
+use super::{Parsed, Parser};
+use crate::problem::{Problem, Span};
+use crate::scanner::Keyword;
+use crate::stream_code::{StreamCode, StreamLabel};
+use crate::symbols::{Formal, Heading, Meaning, Name, StreamFrame};
+use crate::tree::{Body, Callee, Cell, Expression, ProcedureId, Statement, Type};
+
+/// The words that are reserved inside a stream procedure, whatever they mean outside it.
+const RESERVED: &str = "ADD CHR CI DB DC DEC DI DS JUMP LIT LOC LOCAL NUM OCT RESET SB SC SET SI \
+    SKIP SUB TALLY TOGGLE WDS ZON";
+
+/// The stream procedure that is being read.
+pub struct Stream {
+    procedure: ProcedureId,
+    code: StreamCode,
+    parameters: usize,
+    /// How many cells lie between F and the mark.
+    cells: usize,
+    labels: FxHashMap<Name, NamedLabel>,
+    /// The end of each loop that is open, outermost first.
+    loops: Vec<StreamLabel>,
+    /// The parameters that RELEASE is applied to.
+    released: Vec<usize>,
+}
+
+struct NamedLabel {
+    label: StreamLabel,
+    /// How many loops are around it.
+    depth: usize,
+    placed: bool,
+    first_seen: Span,
+}
+
+impl Parser<'_> {
+    /// `[type] STREAM PROCEDURE identifier formals stream-statement`
+    pub(super) fn stream_declaration(&mut self, ty: Option<Type>) -> Parsed<()> {
+        self.advance();
+        self.require(Keyword::Procedure, 22)?;
+        self.advance_to_name();
+        let (name, span) = (self.declared_name()?, self.span());
+        if ty.is_some_and(|ty| ty.words() != 1) {
+            self.error(span, 4, "the value of a stream procedure is a single word");
+        }
+        self.advance();
+        let formals = self.unspecified_formals();
+        let procedure = self.new_procedure(ProcedureId::OUTER, false);
+        let scope = self.open_block(&self.spelling(name), ScopeKind::StreamProcedure);
+        let mut stream = self.open_stream(procedure, &formals, ty.map(|_| name), span);
+        if self.stream_statement(&mut stream).is_err() {
+            self.recover_stream(&mut stream);
+        }
+        self.close_block();
+        let locals = stream.cells - stream.parameters;
+        let frame = StreamFrame { locals, released: stream.released.clone() };
+        let body = Body::Characters(self.close_stream(stream, ty.is_some(), span));
+        let declared = &mut self.program.procedures[procedure.0];
+        (declared.body, declared.scope, declared.span) = (body, scope, span);
+        let heading = Heading {
+            procedure,
+            result: ty.unwrap_or(Type::Nothing),
+            formals,
+            stream: Some(frame),
+        };
+        self.declare(name, span, Meaning::Procedure(Rc::new(heading)));
+        Ok(())
+    }
+
+    fn open_stream(
+        &mut self,
+        procedure: ProcedureId,
+        formals: &[Formal],
+        function: Option<Name>,
+        span: Span,
+    ) -> Stream {
+        for word in RESERVED.split(' ') {
+            self.symbols.predeclare(word, Meaning::StreamWord);
+        }
+        let mut stream = Stream {
+            procedure,
+            code: StreamCode::default(),
+            parameters: formals.len(),
+            cells: 0,
+            labels: FxHashMap::default(),
+            loops: Vec::new(),
+            released: Vec::new(),
+        };
+        for name in formals.iter().rev().map(|formal| formal.name).chain(function) {
+            self.stream_cell(&mut stream, name, span);
+        }
+        stream
+    }
+
+    /// Gives a name the next cell down.
+    fn stream_cell(&mut self, stream: &mut Stream, name: Name, span: Span) {
+        stream.cells += 1;
+        self.check_reach(stream.cells, span);
+        let cell = Cell::Frame(stream.procedure, -(stream.cells as i32));
+        self.describe_variable(name, cell, Type::Word, VariableKind::Simple);
+        self.symbols.declare(name, Meaning::StreamCell(stream.cells as u8));
+    }
+
+    fn check_reach(&mut self, cell: usize, span: Span) {
+        if cell > usize::from(CharacterSyllable::MAX_COUNT) {
+            self.error(span, 268, "this stream procedure has too many parameters and locals");
+        }
+    }
+
+    /// `{(LOCAL identifier,... | LABEL identifier,... | DEFINE ...) ";"}`
+    fn stream_declarations(&mut self, stream: &mut Stream) -> Parsed<()> {
+        loop {
+            if self.at(Keyword::Define) {
+                self.declaration()?;
+            } else if self.at(Keyword::Label) || self.word() == "LOCAL" {
+                if !stream.released.is_empty() {
+                    return Err(self.error(
+                        self.span(),
+                        146,
+                        "declarations must come before any RELEASE",
+                    ));
+                }
+                let labels = self.at(Keyword::Label);
+                self.for_each_declared(|parser, name, span| {
+                    match parser.symbols.local_meaning(name) {
+                        _ if !labels => parser.stream_cell(stream, name, span),
+                        // Labels are known by their place, so one may have a parameter's name.
+                        Some(_) => {}
+                        None => parser.symbols.declare(name, Meaning::StreamWord),
+                    }
+                    parser.advance();
+                    Ok(())
+                })?;
+            } else {
+                return Ok(());
+            }
+            self.expect(b';', 0)?;
+        }
+    }
+
+    fn recover_stream(&mut self, stream: &mut Stream) {
+        self.recover_with(|parser| parser.stream_compound(stream));
+    }
+
+    /// Ends the code, and lays it out.
+    fn close_stream(
+        &mut self,
+        mut stream: Stream,
+        typed: bool,
+        span: Span,
+    ) -> Vec<CharacterSyllable> {
+        let mut missing: Vec<_> = stream.labels.iter().filter(|(_, label)| !label.placed).collect();
+        missing.sort_by_key(|(_, label)| label.first_seen.start);
+        for &(&name, label) in &missing {
+            let message = format!(
+                "the label {} stands nowhere in this stream procedure",
+                self.spelling(name)
+            );
+            self.error(label.first_seen, 267, message);
+        }
+        if !missing.is_empty() {
+            return Vec::new();
+        }
+        if typed {
+            let value = stream.beneath_mark(stream.released.len());
+            self.check_reach(value, span);
+            stream.code.operate(CharacterOperator::SetSource, stream.parameters as u8 + 1);
+            stream.code.operate(CharacterOperator::SetDestination, value as u8);
+            stream.code.operate(CharacterOperator::TransferWords, 1);
+        }
+        stream.code.operate(CharacterOperator::Exit, 0);
+        stream.code.finish().unwrap_or_else(|| {
+            let problem = Problem::new(
+                span,
+                268,
+                "this stream procedure is too long, or has too many long jumps",
+            );
+            self.fail(problem.help("divide it into smaller ones"));
+            Vec::new()
+        })
+    }
+
+    /// A call of a stream procedure. Character mode cannot reach the MCP, so a RELEASE only sets a
+    /// word beneath the mark, and the file is released on return.
+    pub(super) fn stream_call(
+        &mut self,
+        heading: &Heading,
+        frame: &StreamFrame,
+        mut arguments: Vec<Expression>,
+    ) -> Expression {
+        let zeros = |count| std::iter::repeat_n(Expression::integer(0), count);
+        let mut releases = Vec::new();
+        for &parameter in &frame.released {
+            let (file, asked) = (self.temporary(Type::Word), self.temporary(Type::Real));
+            arguments[parameter] = Expression::assign(file, arguments[parameter].clone());
+            let asked = Expression::assign(asked, Expression::words(Type::Real, []));
+            let release = Statement::communicate(
+                Communicate::Release,
+                [Expression::contents(file.cell), Expression::integer(0)],
+            );
+            releases.push(Statement::when(
+                asked.compare(Operator::NotEqual, Expression::integer(0)),
+                release,
+            ));
+        }
+        let arguments = zeros(frame.locals).chain(arguments).collect();
+        let call = Expression::call(Type::Nothing, Callee::Declared(heading.procedure), arguments);
+        let afterwards = Expression::after(releases, Expression::words(Type::Nothing, []));
+        let beneath_mark = zeros(heading.result.words() + frame.released.len());
+        Expression::words(heading.result, beneath_mark.chain([call, afterwards]))
+    }
+}
+
+impl Stream {
+    /// The number of a cell that the caller stacked before the mark, counting from the last.
+    fn beneath_mark(&self, index: usize) -> usize {
+        self.cells + 2 + index
+    }
+}

@@ -1,0 +1,236 @@
+//! Constructors for the tree. They work out whatever is constant, with the machine's arithmetic.
+
+use b5500_cpu::syllable::Operator;
+use b5500_cpu::{Word, arithmetic};
+use b5500_mcp::code::Communicate;
+
+use super::{
+    Callee, Cell, Conditional, Expression, LabelId, Node, Place, Statement, Step, Type, Variable,
+};
+use crate::problem::Span;
+
+impl Expression {
+    pub fn new(ty: Type, node: Node) -> Expression {
+        Expression { ty, node, span: Span::NONE }
+    }
+
+    pub fn constant(ty: Type, word: Word) -> Expression {
+        Expression::new(ty, Node::Constant(word))
+    }
+
+    /// A whole number, which must fit a word.
+    pub fn integer(value: impl TryInto<i64>) -> Expression {
+        let word = value.try_into().ok().and_then(Word::from_integer);
+        Expression::constant(Type::Integer, word.unwrap_or(Word::MAX))
+    }
+
+    pub fn boolean(value: bool) -> Expression {
+        Expression::constant(Type::Boolean, Word::from_bool(value))
+    }
+
+    /// What stands in for an expression that was in error.
+    pub fn unknown() -> Expression {
+        Expression::constant(Type::Unknown, Word::ZERO)
+    }
+
+    pub fn load(place: impl Into<Place>) -> Expression {
+        let place = place.into();
+        Expression::new(place.ty(), Node::Load(place))
+    }
+
+    pub fn address(place: impl Into<Place>) -> Expression {
+        Expression::new(Type::Word, Node::Address(place.into()))
+    }
+
+    /// The word in a cell, unevaluated.
+    pub fn contents(cell: Cell) -> Expression {
+        Expression::new(Type::Word, Node::Contents(Variable::at(cell, Type::Word).into()))
+    }
+
+    /// The number by which a communicate is told of a cell of the PRT or of the present frame.
+    pub fn cell_number(cell: Cell) -> Expression {
+        match cell {
+            Cell::Prt(cell) => Expression::integer(cell),
+            Cell::Frame(_, offset) => Expression::integer(-offset),
+        }
+    }
+
+    pub fn assign(place: impl Into<Place>, value: Expression) -> Expression {
+        let place = place.into();
+        Expression::new(place.ty(), Node::Assign(place, Box::new(value)))
+    }
+
+    pub fn label(label: LabelId) -> Expression {
+        Expression::new(Type::Label, Node::Label(label))
+    }
+
+    pub fn call(result: Type, callee: Callee, arguments: Vec<Expression>) -> Expression {
+        Expression::new(result, Node::Call(callee, arguments))
+    }
+
+    /// Several values one after another, which together are of this type.
+    pub fn words(ty: Type, values: impl IntoIterator<Item = Expression>) -> Expression {
+        Expression::new(ty, Node::Postfix(values.into_iter().map(Step::Push).collect()))
+    }
+
+    /// A service of the MCP, whose results are of this type.
+    pub fn communicate(
+        result: Type,
+        service: Communicate,
+        parameters: impl IntoIterator<Item = Expression>,
+    ) -> Expression {
+        Expression::words(result, parameters).then(result, [Step::Communicate(service.code())])
+    }
+
+    /// A value that is worked out after some statements have been carried out.
+    pub fn after(statements: impl Into<Vec<Statement>>, value: Expression) -> Expression {
+        let statement = Statement::Sequence(statements.into());
+        Expression::new(value.ty, Node::Sequence(Box::new(statement), Box::new(value)))
+    }
+
+    pub fn at(self, span: Span) -> Expression {
+        Expression { span, ..self }
+    }
+
+    /// The same words as another type. A variable becomes a mere value.
+    pub fn retyped(self, ty: Type) -> Expression {
+        match self.node {
+            Node::Constant(_) => Expression { ty, ..self },
+            _ => self.then(ty, []),
+        }
+    }
+
+    pub fn as_constant(&self) -> Option<Word> {
+        match self.node {
+            Node::Constant(word) => Some(word),
+            _ => None,
+        }
+    }
+
+    /// The value, if it is a constant in integer form.
+    pub fn as_integer(&self) -> Option<i64> {
+        self.as_constant().filter(|word| word.exponent() == 0 && !word.flag())?.to_integer()
+    }
+
+    /// This value and further steps, which leave a value of this type.
+    pub fn then(self, ty: Type, further: impl IntoIterator<Item = Step>) -> Expression {
+        let span = self.span;
+        let mut steps = match self.node {
+            Node::Postfix(steps) => steps,
+            _ => vec![Step::Push(self)],
+        };
+        steps.extend(further);
+        Expression { ty, node: Node::Postfix(steps), span }
+    }
+
+    /// This value and another, joined by one of the processor's operators.
+    pub fn binary(self, operator: Operator, right: Expression, ty: Type) -> Expression {
+        let span = self.span.to(right.span);
+        let constants = self.as_constant().zip(right.as_constant());
+        match constants.and_then(|(left, right)| fold(left, operator, right)) {
+            Some(word) => Expression::constant(ty, word),
+            None => self.then(ty, [Step::Push(right), Step::Operator(operator)]),
+        }
+        .at(span)
+    }
+
+    /// A relation between this value and another.
+    pub fn compare(self, relation: Operator, right: Expression) -> Expression {
+        self.binary(relation, right, Type::Boolean)
+    }
+
+    /// The sum of this value and a whole number.
+    pub fn plus(self, addend: i64) -> Expression {
+        let operator = if addend < 0 { Operator::Subtract } else { Operator::Add };
+        match addend {
+            0 => self,
+            _ => self.binary(operator, Expression::integer(addend.abs()), Type::Real),
+        }
+    }
+
+    pub fn negated(self) -> Expression {
+        match self.node {
+            Node::Constant(word) => Expression { node: Node::Constant(word.negated()), ..self },
+            _ => self.then(Type::Real, [Step::Operator(Operator::ChangeSign)]),
+        }
+    }
+
+    /// This value in integer form.
+    pub fn rounded(self) -> Expression {
+        match self.as_constant().and_then(|word| arithmetic::round_to_integer(word).ok()) {
+            Some(word) => Expression::constant(Type::Integer, word).at(self.span),
+            None => self.then(Type::Integer, [Step::Round]),
+        }
+    }
+
+    /// NOT. As in Burroughs' compiler, NOT of a relation is the opposite relation; any other word
+    /// has all its bits inverted.
+    pub fn inverted(mut self) -> Expression {
+        if let Node::Postfix(steps) = &mut self.node
+            && let Some(Step::Operator(relation)) = steps.last_mut()
+            && let Some(opposite) = opposite(*relation)
+        {
+            *relation = opposite;
+            return self;
+        }
+        self.then(Type::Boolean, [Step::Operator(Operator::Not)])
+    }
+}
+
+/// The relation that holds when this one does not.
+pub fn opposite(relation: Operator) -> Option<Operator> {
+    Some(match relation {
+        Operator::Less => Operator::GreaterOrEqual,
+        Operator::LessOrEqual => Operator::Greater,
+        Operator::Equal => Operator::NotEqual,
+        Operator::NotEqual => Operator::Equal,
+        Operator::GreaterOrEqual => Operator::Less,
+        Operator::Greater => Operator::LessOrEqual,
+        _ => return None,
+    })
+}
+
+/// The result of an operator, unless it would interrupt: that is left to happen when it is run.
+fn fold(left: Word, operator: Operator, right: Word) -> Option<Word> {
+    let operation = match operator {
+        Operator::Add => arithmetic::add,
+        Operator::Subtract => arithmetic::subtract,
+        Operator::Multiply => arithmetic::multiply,
+        Operator::Divide => arithmetic::divide,
+        Operator::IntegerDivide => arithmetic::integer_divide,
+        Operator::Remainder => arithmetic::remainder,
+        _ => return None,
+    };
+    operation(left, right).ok()
+}
+
+impl Statement {
+    pub const EMPTY: Statement = Statement::Sequence(Vec::new());
+
+    pub fn assign(place: impl Into<Place>, value: Expression) -> Statement {
+        Statement::Evaluate(Expression::assign(place, value))
+    }
+
+    /// A service of the MCP that has no result.
+    pub fn communicate(
+        service: Communicate,
+        parameters: impl IntoIterator<Item = Expression>,
+    ) -> Statement {
+        Statement::Evaluate(Expression::communicate(Type::Nothing, service, parameters))
+    }
+
+    pub fn go_to(label: LabelId) -> Statement {
+        Statement::GoTo(Expression::label(label))
+    }
+
+    /// `IF condition THEN statement`
+    pub fn when(condition: Expression, statement: Statement) -> Statement {
+        let arms = vec![(condition, statement)];
+        Statement::If(Box::new(Conditional { arms, otherwise: Statement::EMPTY }))
+    }
+
+    /// `IF NOT condition THEN GO TO label`
+    pub fn unless(condition: Expression, label: LabelId) -> Statement {
+        Statement::when(condition.inverted(), Statement::go_to(label))
+    }
+}
