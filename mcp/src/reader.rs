@@ -93,19 +93,7 @@ impl Reader {
         self.stacks_taken += 1;
         self.audiences.entry(sponsor.audience).or_insert(true);
         let (source, limit) = (name.clone(), mcp.configuration().limits.source_characters);
-        let sort = move || {
-            let refusal = if cards.iter().map(|card| card.len() + 1).sum::<usize>() > limit {
-                format!("#{source} IS OVER THE LIMIT OF {limit} CHARACTERS")
-            } else if cards.iter().all(|card| card.trim().is_empty()) {
-                format!("#{source} HAS NO CARDS")
-            } else {
-                return read_decks(&source, cards);
-            };
-            VecDeque::from([Deck {
-                steps: VecDeque::from([Step::Bad(refusal)]),
-                files: Vec::new(),
-            }])
-        };
+        let sort = move || read_decks(&source, cards, limit);
         let caller = std::mem::replace(&mut mcp.serving, Party::Stack(self.stacks_taken));
         let sorting = Some(mcp.errand(sort));
         mcp.serving = caller;

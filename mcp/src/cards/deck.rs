@@ -43,8 +43,15 @@ pub(crate) struct Deck {
     pub files: Vec<CardFile>,
 }
 
-/// Reads stacked decks. `source` is what messages call the stack.
-pub(crate) fn read_decks(source: &str, cards: Vec<String>) -> VecDeque<Deck> {
+/// Reads stacked decks of at most `limit` characters. `source` is what messages call the stack.
+pub(crate) fn read_decks(source: &str, cards: Vec<String>, limit: usize) -> VecDeque<Deck> {
+    let refusal = |reason: &str| {
+        let steps = VecDeque::from([Step::Bad(format!("#{source}: {reason}"))]);
+        VecDeque::from([Deck { steps, files: Vec::new() }])
+    };
+    if cards.iter().map(|card| card.len() + 1).sum::<usize>() > limit {
+        return refusal(&format!("the cards are over the limit of {limit} characters"));
+    }
     let mut reader = Reader { source, ..Reader::default() };
     let mut cards = cards.into_iter().zip(1..);
     while let Some((card, line)) = cards.next() {
@@ -55,6 +62,10 @@ pub(crate) fn read_decks(source: &str, cards: Vec<String>) -> VecDeque<Deck> {
         }
     }
     reader.end_deck();
+    let mut steps = reader.decks.iter().flat_map(|deck| &deck.steps);
+    if steps.all(|step| matches!(step, Step::User(_) | Step::Wait)) {
+        return refusal("no card asks for a job or names a file");
+    }
     reader.decks
 }
 

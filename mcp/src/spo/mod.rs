@@ -158,11 +158,6 @@ fn or_null(lines: Vec<String>, what: &str) -> Answer {
 }
 
 fn control_cards(spo: &mut Spo, typed: Typed) -> Answer {
-    let words =
-        typed.rest.split(|sign: char| !sign.is_alphanumeric()).filter(|word| !word.is_empty());
-    if words.into_iter().all(|word| word.eq_ignore_ascii_case("END")) {
-        return Err("THE CARDS ARE MISSING".to_owned());
-    }
     let sponsor = Sponsor { who: Requester::Operator, audience: Audience::Operator, generation: 0 };
     spo.reader.submit("SPO".to_owned(), vec![control_card(typed.rest)], sponsor, true, spo.mcp);
     Ok(Vec::new())
