@@ -1,0 +1,359 @@
+//! Scalar operators on whole arrays, and the outer product.
+//!
+//! The bounds of the arguments choose the method: a progression stays one where it can, bits are
+//! combined a word at a time, integers in the narrowest lane that holds the results, and anything
+//! else as reals. An argument that nobody else holds is overwritten with the result.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::arguments::{booleans, numeric_pair, require_numbers};
+use super::kernels::{self, integers, reals};
+use super::{Arithmetic, Dyad, Monad, Outcome};
+use crate::context::{CHUNK, Context, chunks};
+use crate::fault::Fault;
+use crate::value::{Array, Bounds, Elements, Kind, Lane, Storage, count, in_lane};
+
+/// The elements of an argument that go into one piece of the result.
+#[derive(Clone, PartialEq)]
+enum Piece {
+    /// One element, this many times.
+    Repeated {
+        index: usize,
+        count: usize,
+    },
+    Run(Range<usize>),
+}
+
+/// Which elements of two arguments meet.
+#[derive(Clone, Copy, PartialEq)]
+enum Pairing {
+    /// Those in the same place.
+    Alike,
+    /// Each of the left with all of the right. A single left element is a case of this.
+    Outer,
+    /// All of the left with the single right element.
+    SingleRight,
+}
+
+impl Pairing {
+    /// The pieces of the left and of the right argument, in the order of the result.
+    fn pieces(self, left: usize, right: usize) -> impl Iterator<Item = (Piece, Piece)> {
+        let (rounds, length) = if self == Pairing::Outer { (left, right) } else { (1, left) };
+        (0..rounds).flat_map(move |index| {
+            chunks(0..length).map(move |run| {
+                let repeated = Piece::Repeated { index, count: run.len() };
+                match self {
+                    Pairing::Alike => (Piece::Run(run.clone()), Piece::Run(run)),
+                    Pairing::Outer => (repeated, Piece::Run(run)),
+                    Pairing::SingleRight => (Piece::Run(run), repeated),
+                }
+            })
+        })
+    }
+}
+
+/// Gives an argument's pieces as slices in one lane.
+#[derive(Default)]
+struct Reader<T> {
+    buffer: Vec<T>,
+    /// The element of which the buffer is full.
+    repeated: Option<usize>,
+}
+
+impl<T: Lane> Reader<T> {
+    fn read<'a>(&'a mut self, array: &'a Array, piece: Piece) -> &'a [T] {
+        match piece {
+            Piece::Run(range) => array.elements.read(range, &mut self.buffer),
+            Piece::Repeated { index, count } => {
+                if self.repeated.replace(index) != Some(index) {
+                    self.buffer.clear();
+                }
+                self.buffer.resize(count, array.get(index));
+                &self.buffer
+            }
+        }
+    }
+}
+
+/// One dyadic scalar operator and its arguments.
+struct Pairs<'a> {
+    dyad: Dyad,
+    /// The left and the right.
+    arguments: [Rc<Array>; 2],
+    pairing: Pairing,
+    shape: Vec<usize>,
+    arithmetic: Arithmetic,
+    context: &'a Context,
+}
+
+/// Where the results go.
+enum Target {
+    New(Array),
+    /// Over one of the arguments, of which so many elements are done.
+    Argument {
+        side: usize,
+        done: usize,
+    },
+}
+
+pub(super) async fn dyadic(
+    dyad: Dyad,
+    left: Rc<Array>,
+    right: Rc<Array>,
+    context: &Context,
+) -> Outcome {
+    let (pairing, shaped) = match (left.len(), right.len()) {
+        (1, 1) => (Pairing::Outer, if left.rank() > right.rank() { &left } else { &right }),
+        (1, _) => (Pairing::Outer, &right),
+        (_, 1) => (Pairing::SingleRight, &left),
+        _ if left.rank() != right.rank() => return Err(Fault::Rank),
+        _ if left.shape() != right.shape() => return Err(Fault::Length),
+        _ => (Pairing::Alike, &left),
+    };
+    let shape = shaped.shape().to_vec();
+    pair(dyad, left, right, pairing, shape, context).await
+}
+
+pub(super) async fn outer(
+    dyad: Dyad,
+    left: Rc<Array>,
+    right: Rc<Array>,
+    context: &Context,
+) -> Outcome {
+    let shape = [left.shape(), right.shape()].concat();
+    let pairing = if right.len() == 1 { Pairing::SingleRight } else { Pairing::Outer };
+    pair(dyad, left, right, pairing, shape, context).await
+}
+
+async fn pair(
+    dyad: Dyad,
+    left: Rc<Array>,
+    right: Rc<Array>,
+    pairing: Pairing,
+    shape: Vec<usize>,
+    context: &Context,
+) -> Outcome {
+    if count(&shape)? == 0 {
+        return Ok(Rc::new(Array::of(&shape, Kind::Numbers, &[])));
+    }
+    let (mut left, mut right, arithmetic) = numeric_pair(dyad, left, right, context).await?;
+    if dyad.is_logical() {
+        (left, right) = (booleans(left, context).await?, booleans(right, context).await?);
+    }
+    let pairs = Pairs { dyad, arguments: [left, right], pairing, shape, arithmetic, context };
+    if let Some(table) = pairs.truth_table() {
+        return pairs.on_bits(table).await;
+    }
+    let Some(bounds) = pairs.integer_bounds().await else { return pairs.on_reals().await };
+    if let Some((start, step)) = pairs.progression() {
+        return Array::progression(&pairs.shape, start, step).map(Rc::new);
+    }
+    let lane = pairs.widest_argument().max(Storage::of(Some(bounds)));
+    in_lane!(lane, T => pairs.on_integers::<T>(bounds).await)
+}
+
+impl Pairs<'_> {
+    fn pieces(&self) -> impl Iterator<Item = (Piece, Piece)> + use<> {
+        self.pairing.pieces(self.arguments[0].len(), self.arguments[1].len())
+    }
+
+    fn widest_argument(&self) -> Storage {
+        self.arguments[0].storage().max(self.arguments[1].storage())
+    }
+
+    fn truth_table(&self) -> Option<[bool; 4]> {
+        let packed = |array: &Rc<Array>| array.elements.storage() == Some(Storage::Bits);
+        self.arguments.iter().all(packed).then(|| self.dyad.truth_table(self.arithmetic))?
+    }
+
+    /// Bounds on the results, if they can be computed as integers. Before it settles for a wider
+    /// lane than the arguments have, it looks at what they really hold.
+    async fn integer_bounds(&self) -> Option<Bounds> {
+        let [left, right] = &self.arguments;
+        let bounds = self.dyad.bounds(left.bounds()?, right.bounds()?, self.arithmetic);
+        if Storage::of(bounds) <= self.widest_argument().max(Storage::I8) {
+            return bounds;
+        }
+        // Looking is in vain for an operator that has no integer kernel even for these.
+        self.dyad.bounds(Bounds::BOOLEAN, Bounds::BOOLEAN, self.arithmetic)?;
+        let left = left.tight_bounds(self.context).await?;
+        self.dyad.bounds(left, right.tight_bounds(self.context).await?, self.arithmetic)
+    }
+
+    /// The start and step of the result, if it is a progression.
+    fn progression(&self) -> Option<(i64, i64)> {
+        let as_progression = |array: &Array| match array.elements {
+            Elements::Progression(progression) => Some((progression.start, progression.step)),
+            _ => (array.len() == 1).then(|| (array.get(0), 0)),
+        };
+        let [left, right] = &self.arguments;
+        if self.pairing == Pairing::Outer && (left.len() > 1 || right.len() == 1) {
+            return None;
+        }
+        let (left, right) = (as_progression(left)?, as_progression(right)?);
+        match self.dyad {
+            Dyad::Add => Some((left.0 + right.0, left.1 + right.1)),
+            Dyad::Subtract => Some((left.0 - right.0, left.1 - right.1)),
+            Dyad::Multiply if left.1 == 0 || right.1 == 0 => {
+                Some((left.0 * right.0, left.0 * right.1 + left.1 * right.0))
+            }
+            _ => None,
+        }
+    }
+
+    async fn target(&mut self, bounds: Option<Bounds>) -> Result<Target, Fault> {
+        let (length, storage) = (count(&self.shape)?, Storage::of(bounds));
+        let reusable = |array: &mut Rc<Array>| {
+            storage != Storage::Bits
+                && (array.len(), array.elements.storage()) == (length, Some(storage))
+                && !array.is_text()
+                && Rc::get_mut(array).is_some()
+        };
+        match self.arguments.iter_mut().position(reusable) {
+            Some(side) => Ok(Target::Argument { side, done: 0 }),
+            None => {
+                let result = Array::allocate(&self.shape, Kind::Numbers, bounds, self.context);
+                Ok(Target::New(result.await?))
+            }
+        }
+    }
+
+    fn put<T: Lane>(&mut self, target: &mut Target, results: &[T]) {
+        match target {
+            Target::New(array) => array.elements.extend(results),
+            Target::Argument { side, done } => {
+                if let Some(array) = Rc::get_mut(&mut self.arguments[*side]) {
+                    array.elements.overwrite(*done, results);
+                }
+                *done += results.len();
+            }
+        }
+    }
+
+    fn result(self, target: Target, bounds: Option<Bounds>) -> Result<Array, Fault> {
+        let [left, right] = self.arguments;
+        let mut array = match target {
+            Target::New(array) => return Ok(array),
+            Target::Argument { side, .. } => {
+                Rc::into_inner(if side == 0 { left } else { right }).ok_or(Fault::System)?
+            }
+        };
+        array.set_shape(&self.shape);
+        array.set_bounds(bounds);
+        Ok(array)
+    }
+
+    async fn on_bits(self, table: [bool; 4]) -> Outcome {
+        fn words(array: &Array, piece: Piece, words: &mut Vec<(u64, usize)>) {
+            words.clear();
+            match (piece, &array.elements) {
+                (Piece::Run(range), Elements::Bits(bits)) => words.extend(bits.words(range)),
+                (Piece::Run(_), _) => {}
+                (Piece::Repeated { index, count }, _) => {
+                    let word = array.get::<i64>(index).wrapping_neg().cast_unsigned();
+                    words.extend((0..count).step_by(64).map(|done| (word, 64.min(count - done))));
+                }
+            }
+        }
+        let boolean = Some(Bounds::BOOLEAN);
+        let mut result = Array::allocate(&self.shape, Kind::Numbers, boolean, self.context).await?;
+        let Elements::Bits(bits) = &mut result.elements else { return Err(Fault::System) };
+        let (mut lefts, mut rights) = (Vec::new(), Vec::new());
+        for (left, right) in self.pieces() {
+            words(&self.arguments[0], left, &mut lefts);
+            words(&self.arguments[1], right, &mut rights);
+            self.context.spend(4 * lefts.len()).await;
+            for (&(left, count), &(right, _)) in lefts.iter().zip(&rights) {
+                bits.push_word(kernels::booleans::gate(table, left, right), count);
+            }
+        }
+        Ok(Rc::new(result))
+    }
+
+    async fn on_integers<T: Lane>(mut self, bounds: Bounds) -> Outcome {
+        let mut target = self.target(Some(bounds)).await?;
+        let (mut lefts, mut rights) = (Reader::<T>::default(), Reader::<T>::default());
+        let (mut results, mut flags) = (Vec::new(), Vec::new());
+        let cost = if self.dyad == Dyad::Residue { 3 } else { 1 };
+        for (left, right) in self.pieces() {
+            let right = rights.read(&self.arguments[1], right);
+            self.context.spend(cost * right.len()).await;
+            if self.dyad.is_comparison() {
+                flags.resize(right.len(), 0);
+                integers::compare(
+                    self.dyad,
+                    lefts.read(&self.arguments[0], left),
+                    right,
+                    &mut flags,
+                );
+                self.put(&mut target, &flags);
+                continue;
+            }
+            results.resize(right.len(), T::default());
+            let modulus = match left {
+                Piece::Repeated { index, .. } if self.dyad == Dyad::Residue => {
+                    self.arguments[0].get::<i64>(index).abs()
+                }
+                _ => 0,
+            };
+            if modulus > 0 {
+                integers::residues(modulus, right, &mut results);
+            } else {
+                let left = lefts.read(&self.arguments[0], left);
+                integers::combine(self.dyad, left, right, &mut results);
+            }
+            self.put(&mut target, &results);
+        }
+        self.result(target, Some(bounds)).map(Rc::new)
+    }
+
+    async fn on_reals(mut self) -> Outcome {
+        let context = self.context;
+        let bounds = self.dyad.is_comparison().then_some(Bounds::BOOLEAN);
+        let mut target = self.target(bounds).await?;
+        let (mut lefts, mut rights) = (Reader::default(), Reader::default());
+        let mut results = Vec::new();
+        for (left, right) in self.pieces() {
+            let left = lefts.read(&self.arguments[0], left);
+            let right = rights.read(&self.arguments[1], right);
+            context.spend(self.dyad.cost() * right.len()).await;
+            results.resize(right.len(), 0.0);
+            reals::combine(self.dyad, left, right, &mut results, self.arithmetic)?;
+            self.put(&mut target, &results);
+        }
+        self.result(target, bounds)?.narrowed(context).await
+    }
+}
+
+pub(super) async fn monadic(monad: Monad, right: Rc<Array>, context: &Context) -> Outcome {
+    if monad == Monad::Identity && context.operators().wide_domains {
+        return Ok(right);
+    }
+    if right.is_empty() {
+        return Ok(Rc::new(Array::of(right.shape(), Kind::Numbers, &[])));
+    }
+    require_numbers(&right)?;
+    let arithmetic = Arithmetic::of(context);
+    let zero = || Rc::new(Array::of(&[], Kind::Numbers, &[0.0]));
+    match (monad, right.bounds()) {
+        (Monad::Identity, _) => Ok(right),
+        (Monad::Floor | Monad::Ceiling, Some(_)) if arithmetic.fuzz < 0.5 => Ok(right),
+        (Monad::Magnitude, Some(bounds)) if bounds.low >= 0 => Ok(right),
+        (Monad::Negate, Some(_)) => Box::pin(dyadic(Dyad::Subtract, zero(), right, context)).await,
+        (Monad::Not, _) => Box::pin(dyadic(Dyad::Nor, zero(), right, context)).await,
+        _ => {
+            let mut result = Array::allocate(right.shape(), Kind::Numbers, None, context).await?;
+            let mut buffer = vec![0.0; right.len().min(CHUNK)];
+            for chunk in chunks(0..right.len()) {
+                context.spend(monad.cost() * chunk.len()).await;
+                let numbers = &mut buffer[..chunk.len()];
+                right.elements.read_into(chunk.start, numbers);
+                reals::map(monad, numbers, arithmetic)?;
+                result.elements.extend(numbers);
+            }
+            drop(right);
+            result.narrowed(context).await
+        }
+    }
+}
