@@ -55,6 +55,13 @@ impl UserDisk<'_> {
         Requester::User(self.user)
     }
 
+    /// The source that `path` names, and whether it says that it is ALGOL.
+    fn source(self, path: &Path) -> Outcome<(Source, bool)> {
+        let Some((name, header)) = self.file_called(path)? else { return read_program(path) };
+        let is_algol = header.file_type == b5500_disk::FileType::Algol;
+        Ok((Source::from_disk(self.store, name, self.who())?, is_algol))
+    }
+
     /// The disk file that `path` names, if it is no host file but is on the disk.
     fn file_called(self, path: &Path) -> Outcome<Option<(FileName, b5500_disk::Header)>> {
         let text =
@@ -73,7 +80,14 @@ impl SourceOptions {
         {
             return Ok(CodeFile::load(disk.store, name, disk.who())?);
         }
-        let compilation = self.compile(path, CompileOptions::default(), disk)?;
+        let source = disk.source(path)?;
+        if compile_card(&source.0).is_some() {
+            let name = path.display();
+            let advice =
+                format!("{name} is a deck with control cards; run it with `b5500 submit {name}`");
+            return Err(Failure::host(advice));
+        }
+        let compilation = self.compile_source(source, CompileOptions::default(), disk)?;
         io::stderr().write_all(diagnostics::render(&compilation.diagnostics).as_bytes())?;
         compilation.code.ok_or(Failure::Program)
     }
@@ -82,16 +96,18 @@ impl SourceOptions {
     pub fn compile(
         &self,
         path: &Path,
+        options: CompileOptions,
+        disk: UserDisk,
+    ) -> Outcome<Compilation> {
+        self.compile_source(disk.source(path)?, options, disk)
+    }
+
+    fn compile_source(
+        &self,
+        (source, is_algol): (Source, bool),
         mut options: CompileOptions,
         disk: UserDisk,
     ) -> Outcome<Compilation> {
-        let (source, is_algol) = match disk.file_called(path)? {
-            Some((name, header)) => {
-                let is_algol = header.file_type == b5500_disk::FileType::Algol;
-                (Source::from_disk(disk.store, name, disk.who())?, is_algol)
-            }
-            None => (read_program(path)?, has_algol_extension(path)),
-        };
         let language = self.language.as_deref().unwrap_or(if is_algol { ALGOL } else { GTL });
         let compiler = installation().compiler(language);
         let compiler =
@@ -134,17 +150,18 @@ fn is_control_card(line: &str) -> bool {
     line.starts_with('?')
 }
 
-fn read_program(path: &Path) -> Outcome<Source> {
-    let lines = input::read_lines(path)?;
-    let name = path.display().to_string();
-    let starts_a_job =
-        |line: &String| is_control_card(line) && line.to_uppercase().contains("COMPILE");
-    if lines.iter().take_while(|line| !line.to_uppercase().contains("BEGIN")).any(starts_a_job) {
-        let advice =
-            format!("{name} is a deck with control cards; run it with `b5500 submit {name}`");
-        return Err(Failure::host(advice));
-    }
-    Ok(Source::from_cards(name, &lines, 1))
+/// The control card that asks for a compilation, if the source is a whole deck.
+fn compile_card(source: &Source) -> Option<&str> {
+    let cards = source.records.iter().map(|record| record.text.as_str());
+    let mut opening = cards.take_while(|card| !card.contains("BEGIN"));
+    opening.find(|card| is_control_card(card) && card.contains("COMPILE"))
+}
+
+fn read_program(path: &Path) -> Outcome<(Source, bool)> {
+    let source = Source::from_cards(path.display().to_string(), &input::read_lines(path)?, 1);
+    let is_algol =
+        compile_card(&source).map_or(has_algol_extension(path), |card| card.contains(ALGOL));
+    Ok((source, is_algol))
 }
 
 /// The cards of a patch deck, less any control cards that it was published with.

@@ -38,6 +38,8 @@ pub struct SourceRecord {
     pub sequence: String,
     /// The line's number in the file that a person would open, from 1.
     pub line: u32,
+    /// A column, from 0, at which the line could be read in two ways, and how it was read.
+    pub doubt: Option<(usize, String)>,
 }
 
 /// The other files that `$` cards can ask for. An error is a sentence for the user.
@@ -80,6 +82,8 @@ pub struct CompileOptions {
     pub code: bool,
     /// Merge the cards with the base file from the start, as if `$ TAPE` came first.
     pub merge: bool,
+    /// Give back the merged source, as if `$ NEW TAPE` were in force throughout.
+    pub new_tape: bool,
 }
 
 /// All that comes of a compilation.

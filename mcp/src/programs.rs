@@ -54,7 +54,12 @@ impl Source {
         }
         let records = lines.iter().zip(1..).map(|(card, line)| {
             let (text, sequence) = card.split_at(text_columns);
-            SourceRecord { text: text.trim_end().into(), sequence: sequence.into(), line }
+            SourceRecord {
+                text: text.trim_end().into(),
+                sequence: sequence.into(),
+                line,
+                doubt: None,
+            }
         });
         Ok(Source { name: name.to_string(), records: records.collect() })
     }
@@ -65,6 +70,7 @@ impl Source {
             text: record.text,
             sequence: record.sequence,
             line: (record.line + first_line - 1) as u32,
+            doubt: record.doubt.map(|doubt| (doubt.column - 1, doubt.cause)),
         };
         Source { name, records: text::source(cards).into_iter().map(record).collect() }
     }

@@ -1,5 +1,6 @@
 //! The subcommands, a module each.
 
+mod compile;
 mod connect;
 mod cpu;
 mod disk;
@@ -21,6 +22,8 @@ pub enum Command {
     Connect(connect::Arguments),
     /// Compile and run one GTL or ALGOL program
     Run(run::Arguments),
+    /// Compile programs to the disk, or check or list them
+    Compile(compile::Arguments),
     /// Run decks of cards and print their listings
     Submit(submit::Arguments),
     /// List, import, export and check the disk's files, and load tapes
@@ -38,6 +41,7 @@ impl Command {
             Command::Serve(arguments) => serve::run(arguments),
             Command::Connect(arguments) => connect::run(arguments),
             Command::Run(arguments) => run::run(arguments),
+            Command::Compile(arguments) => compile::run(arguments),
             Command::Submit(arguments) => submit::run(arguments),
             Command::Disk(arguments) => disk::run(arguments),
             Command::User(arguments) => user::run(arguments),

@@ -160,7 +160,7 @@ impl Deck<'_> {
     }
 
     pub(super) fn copy_to_new_tape(&mut self, record: &SourceRecord) {
-        if !self.options.is_set("NEW") {
+        if !self.always_copy && !self.options.is_set("NEW") {
             return;
         }
         let tape = self.new_tape.get_or_insert_default();

@@ -23,6 +23,8 @@ use options::Options;
 const COLUMNS: usize = 72;
 /// The most characters in a program, which is over 400,000 cards.
 const LONGEST_TEXT: usize = 32 << 20;
+/// No more warnings about the columns of a line are given than this.
+const MOST_DOUBTS: usize = 10;
 /// After this many errors the compiler gives up.
 const MOST_ERRORS: usize = 200;
 
@@ -32,6 +34,7 @@ pub struct Deck<'a> {
     merge: Merge,
     options: Options,
     always_list: bool,
+    always_copy: bool,
     text: Vec<u8>,
     /// The names of the files that cards have come from.
     pub sources: Vec<String>,
@@ -56,6 +59,7 @@ impl<'a> Deck<'a> {
             merge: Merge::new(cards.records.clone()),
             options: Options::default(),
             always_list: options.list || options.code,
+            always_copy: options.new_tape,
             text: Vec::new(),
             sources: vec![cards.name.clone()],
             cards: Cards::default(),
@@ -98,6 +102,7 @@ impl<'a> Deck<'a> {
                 self.append(&record.text);
             }
         }
+        let doubt = record.doubt.clone();
         let listed = self.always_list || self.options.is_set("LIST");
         self.cards.push(Card {
             start: start as u32,
@@ -106,6 +111,10 @@ impl<'a> Deck<'a> {
             record,
             listed,
         });
+        if let Some((column, cause)) = doubt.filter(|_| self.diagnostics.len() < MOST_DOUBTS) {
+            let problem = Problem::new(Span::NONE, None, cause);
+            self.record_at(self.cards.len() - 1, column..usize::MAX, Severity::Warning, problem);
+        }
         if let Some(column) = dollar {
             self.obey(self.cards.len() - 1, column);
         }

@@ -37,6 +37,7 @@ fn plain_lines(text: &str) -> impl Iterator<Item = String> {
 
 fn source_of(name: String, lines: &Lines) -> Source {
     let record = |(line, text): (u32, &str)| SourceRecord {
+        doubt: None,
         text: text.into(),
         sequence: format!("{line:08}"),
         line,
