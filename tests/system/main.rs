@@ -1,7 +1,7 @@
 //! The whole system, through the command and through real sockets.
 
-mod cpu;
 mod accounts;
+mod cpu;
 mod disk;
 mod lines;
 mod mcp;

@@ -101,6 +101,7 @@ impl Deck<'_> {
             }
             // Many a whole program still carries the card with which it was last patched.
             Err(reason) => {
+                self.merge.set_base(0, Vec::new());
                 let problem =
                     Problem::new(Span::NONE, None, format!("$ TAPE is ignored: {reason}"));
                 let card = self.cards.len().saturating_sub(1);

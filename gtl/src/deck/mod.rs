@@ -46,6 +46,8 @@ pub struct Deck<'a> {
     /// Each diagnostic, with the index of its card.
     diagnostics: Vec<(usize, Diagnostic)>,
     abandoned: bool,
+    /// Whether the scanner is in a comment, where it does not matter how a line's end is read.
+    pub in_comment: bool,
 }
 
 impl<'a> Deck<'a> {
@@ -67,6 +69,7 @@ impl<'a> Deck<'a> {
             show_code: options.code,
             diagnostics: Vec::new(),
             abandoned: false,
+            in_comment: false,
         };
         if options.merge {
             deck.options.set("TAPE", true);
@@ -102,7 +105,7 @@ impl<'a> Deck<'a> {
                 self.append(&record.text);
             }
         }
-        let doubt = record.doubt.clone();
+        let doubt = record.doubt.clone().filter(|_| !self.in_comment || record.text.contains(';'));
         let listed = self.always_list || self.options.is_set("LIST");
         self.cards.push(Card {
             start: start as u32,

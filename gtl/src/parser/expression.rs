@@ -179,6 +179,11 @@ impl Parser<'_> {
         } else {
             self.primary()?
         };
+        self.rest_of_simple_expression(first)
+    }
+
+    /// `{arithmetic-operator primary}`, after a first term.
+    pub(super) fn rest_of_simple_expression(&mut self, first: Expression) -> Parsed<Expression> {
         self.arithmetic_operations(first, ADDING)
     }
 

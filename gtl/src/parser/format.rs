@@ -6,7 +6,7 @@ use b5500_mcp::editing::{FormatText, compile_format};
 
 use super::{Parsed, Parser};
 use crate::characters::code;
-use crate::scanner::Scanner;
+use crate::scanner::{Keyword, Scanner};
 use crate::symbols::Meaning;
 use crate::tree::Type;
 
@@ -26,7 +26,9 @@ impl FormatText for Scanner<'_> {
 impl Parser<'_> {
     /// `FORMAT [IN | OUT] (identifier "(" phrases ")"),...`
     pub(super) fn format_declaration(&mut self) -> Parsed<()> {
-        self.advance_to_name();
+        while self.at(Keyword::Format) {
+            self.advance_to_name();
+        }
         self.direction();
         self.declared_list(|parser, name, span| {
             parser.advance();

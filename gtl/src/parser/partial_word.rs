@@ -138,11 +138,14 @@ impl Parser<'_> {
             .watched_store(place, |place| Expression::new(place.ty(), Node::Update(place, steps))))
     }
 
-    /// `concatenation = "&" operand [field] "[" aexp ":" [aexp ":"] aexp "]"`
+    /// `concatenation = "&" (primary | relation) "[" aexp ":" [aexp ":"] aexp "]"`
     pub(super) fn concatenation(&mut self, word: Expression) -> Parsed<Expression> {
         self.advance();
         let (ty, word) = self.partial_type(word);
-        let source = self.operand_and_field()?;
+        let mut source = self.nested(Self::primary)?;
+        if ty == Type::Boolean && !self.at(b'[') {
+            source = self.rest_of_simple_expression(source).and_then(|left| self.relation(left))?;
+        }
         let (_, source) = self.partial_type(source);
         let bits = self.bits(true)?;
         let steps = self.transfer_steps(bits);

@@ -77,9 +77,7 @@ impl Parser<'_> {
             (Standard::Min, _) => parser.extreme(Operator::Greater),
             (Standard::Mathematical(function), _) => parser.function_of_several_words(function),
             (Standard::Status, _) => parser.status(),
-            _ => {
-                Ok(Expression::communicate(Type::Boolean, Communicate::Delay, parser.arguments(3)?))
-            }
+            _ => Ok(Expression::communicate(Type::Real, Communicate::Delay, parser.arguments(3)?)),
         })
     }
 

@@ -67,7 +67,7 @@ impl Parser<'_> {
         Statement::Sequence(vec![begin, list, self.act_on_status(status, labels)])
     }
 
-    /// `source = row | file ["[" control ["," aexp] "]" | "(" aexp ["," (aexp | "*")] ")"]`
+    /// `source = row | file ["[" (control | "*") ["," aexp] "]" | "(" aexp ["," (aexp | "*")] ")"]`
     fn source(&mut self, control: Control) -> Parsed<Transfer> {
         if matches!(self.meaning(), Some(Meaning::Array(_))) {
             return Ok(Transfer::new(control, self.row()?));
@@ -86,6 +86,7 @@ impl Parser<'_> {
         transfer.control.motion = word.unwrap_or(motion);
         match word {
             Some(_) => self.advance(),
+            None if self.accept(b'*') => transfer.control.motion = Motion::Next,
             None => transfer.position = self.arithmetic()?,
         }
         transfer.control.timed = self.accept(b',');

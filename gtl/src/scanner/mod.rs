@@ -224,10 +224,11 @@ impl<'a> Scanner<'a> {
 
     fn skip_comment(&mut self) {
         let start = self.here.span;
-        while let Some(character) = self.next_character() {
-            if character == b';' {
-                return;
-            }
+        self.deck.in_comment = true;
+        let ended = std::iter::from_fn(|| self.next_character()).any(|character| character == b';');
+        self.deck.in_comment = false;
+        if ended {
+            return;
         }
         let problem = Problem::new(start, None, "this COMMENT runs to the end of the source");
         self.report(problem.help("a comment ends with a semicolon"));

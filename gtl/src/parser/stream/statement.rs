@@ -5,6 +5,7 @@ use b5500_cpu::syllable::{CharacterOperator, CharacterSyllable, Operator};
 use super::{NamedLabel, Stream};
 use crate::characters::code;
 use crate::parser::{Parsed, Parser};
+use crate::problem::Problem;
 use crate::scanner::{Keyword, Token};
 use crate::stream_code::{Count, StreamLabel, tests_for};
 use crate::symbols::Meaning;
@@ -346,11 +347,11 @@ impl Parser<'_> {
         let new = || NamedLabel { label: stream.code.label(), depth, placed: false, first_seen };
         let named = stream.labels.entry(name).or_insert_with(new);
         if named.depth != depth {
-            self.error(
+            self.scanner.deck.warn(Problem::new(
                 first_seen,
                 257,
-                "only JUMP OUT can leave a loop, and no jump can enter one",
-            );
+                "a jump to this label enters a loop, or leaves one without JUMP OUT",
+            ));
         }
         self.advance();
         Ok(named.label)
