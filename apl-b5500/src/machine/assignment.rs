@@ -134,9 +134,6 @@ impl Machine {
     ) -> Result<(), Fault> {
         let context = self.context.clone();
         if !scatter.is_finished() {
-            if let Place::Symbol(slot) = place {
-                self.symbols.alter(slot);
-            }
             let Value::Array(array) = self.variable(place) else { return Err(Fault::Index) };
             let Some(target) =
                 Rc::get_mut(array).and_then(|own| own.admit(scatter.bounds()).then_some(own))
@@ -151,6 +148,9 @@ impl Machine {
             };
             while !scatter.is_finished() && context.budget.get() > 0 {
                 context.charge(scatter.step(target));
+            }
+            if let Place::Symbol(slot) = place {
+                self.symbols.alter(slot);
             }
         }
         match place {

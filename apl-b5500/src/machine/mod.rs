@@ -17,6 +17,8 @@ mod passive_table;
 mod reporting;
 mod scratch_pad;
 mod suspension;
+#[cfg(test)]
+mod tests;
 mod work_area;
 mod workspace_management;
 
