@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use b5500_gtl::Language;
+use apl_b5500::Apl;
 use b5500_mcp::{Configuration, Installation};
 use serde::{Deserialize, Serialize};
 
@@ -13,16 +14,19 @@ use crate::failure::{Failure, Outcome};
 /// The choices among the software. A recording stores them, to build the same system again.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Software {}
+pub struct Software {
+    /// How APL is set up.
+    pub apl: apl_b5500::Options,
+}
 
 impl Software {
     /// The software as chosen.
     pub fn install(&self) -> Installation {
-        installation()
+        installation().with_subsystem(Apl::new(self.apl.clone()))
     }
 }
 
-/// Every compiler, set of run-time routines and terminal subsystem that this command has.
+/// Every compiler and set of run-time routines that this command has.
 pub fn installation() -> Installation {
     Installation::default()
         .with_compiler(Arc::new(Language::Gtl))

@@ -110,14 +110,16 @@ impl<'a> Accounts<'a> {
             let Err(place) = accounts.binary_search_by_key(&code, |other| other.code) else {
                 return Err(DiskError::Invalid(format!("there is already an account {code}")));
             };
-            let phrase = plain_text(account.phrase.trim()).into_owned();
-            if phrase.chars().count() > LONGEST_PHRASE {
-                let reason = format!("a phrase has at most {LONGEST_PHRASE} characters");
-                return Err(DiskError::Invalid(reason));
-            }
+            let phrase = checked_phrase(&account.phrase)?;
             accounts.insert(place, Account { phrase, has_password: false, ..account });
         }
         self.0.commit(changes(ACCOUNTS, &accounts, today)?)
+    }
+
+    /// Changes the name by which others see an account.
+    pub fn set_phrase(self, code: Name, phrase: &str, today: Date) -> Result {
+        let phrase = checked_phrase(phrase)?;
+        self.amend(code, today, |accounts, place, _| accounts[place].phrase = phrase)
     }
 
     /// Removes an account and its password. The user's files stay on the disk.
@@ -183,6 +185,16 @@ fn changes(name: FileName, contents: &impl Serialize, today: Date) -> Result<Vec
     let mut file = NewFile::bytes(&bytes, None, today)?;
     file.header.security = Security::System;
     Ok(file.changes(name, true))
+}
+
+fn checked_phrase(text: &str) -> Result<String> {
+    let phrase = plain_text(text.trim()).into_owned();
+    if phrase.chars().count() > LONGEST_PHRASE {
+        return Err(DiskError::Invalid(format!(
+            "a phrase has at most {LONGEST_PHRASE} characters"
+        )));
+    }
+    Ok(phrase)
 }
 
 fn no_account(code: Name) -> DiskError {

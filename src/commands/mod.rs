@@ -1,5 +1,6 @@
 //! The subcommands, a module each.
 
+mod apl;
 mod compile;
 mod connect;
 mod cpu;
@@ -20,6 +21,8 @@ pub enum Command {
     Serve(serve::Arguments),
     /// Call a running system, without needing telnet
     Connect(connect::Arguments),
+    /// Use APL at this terminal, or run a script
+    Apl(apl::Arguments),
     /// Compile and run one GTL or ALGOL program
     Run(run::Arguments),
     /// Compile programs to the disk, or check or list them
@@ -40,6 +43,7 @@ impl Command {
         match self {
             Command::Serve(arguments) => serve::run(arguments),
             Command::Connect(arguments) => connect::run(arguments),
+            Command::Apl(arguments) => apl::run(arguments),
             Command::Run(arguments) => run::run(arguments),
             Command::Compile(arguments) => compile::run(arguments),
             Command::Submit(arguments) => submit::run(arguments),
