@@ -23,6 +23,8 @@ const USUAL_PRIORITY: u8 = 5;
 const SHORT_JOB: u64 = 5_000_000;
 /// The type codes of disk and tape files, through which one job can affect another.
 const SHARED_MEDIA: [u8; 6] = [2, 9, 10, 12, 13, 26];
+/// The type code of a datacom file, through which a program drives stations itself.
+const DATACOM: u8 = 14;
 
 /// Where a member stands.
 pub(crate) enum Stage {
@@ -64,10 +66,15 @@ pub(crate) fn minutes(count: u64) -> Duration {
     Duration::from_secs(count.saturating_mul(60))
 }
 
-fn is_self_contained(code: &CodeFile, settings: &Settings) -> bool {
+/// Whether a program has a file of one of these type codes.
+fn uses(media: &[u8], code: &CodeFile, settings: &Settings) -> bool {
     let declared = code.files.iter().map(|file| file.medium);
-    let media = declared.chain(settings.equations.iter().map(|equation| equation.medium));
-    !media.flatten().any(|medium| SHARED_MEDIA.contains(&medium))
+    let all = declared.chain(settings.equations.iter().map(|equation| equation.medium));
+    all.flatten().any(|medium| media.contains(&medium))
+}
+
+fn is_self_contained(code: &CodeFile, settings: &Settings) -> bool {
+    !uses(&SHARED_MEDIA, code, settings) && code.files.iter().all(|file| !file.save)
 }
 
 impl Member {
@@ -100,7 +107,12 @@ impl Member {
             stopped: false,
             began: mcp.clock.uptime(),
             client,
-            units: Units { station: client.station(), reader, ..Units::default() },
+            units: Units {
+                station: client.station(),
+                looks_for_stations: code.is_some_and(|code| uses(&[DATACOM], code, settings)),
+                reader,
+                ..Units::default()
+            },
             notices: Vec::new(),
             pass: 0,
             broken: false,

@@ -53,6 +53,16 @@ fn each_job_reads_the_cards_that_follow_it() {
 }
 
 #[test]
+fn a_deck_stands_in_for_a_terminal_but_not_for_a_station() {
+    let mut core = Core::new();
+    let conversing =
+        "BEGIN FILE T REMOTE (1, 10); INTEGER N; READ(T, /, N); WRITE(T, <I2>, N + 1) END.";
+    assert_eq!(core.listings(&job("A/B", "", &format!("{conversing}\n?DATA\n41,"))), "42\n");
+    let looking = "BEGIN FILE D 14 (1, 5); FILE OUT L 1 (1, 15); ARRAY A[0:9]; WRITE(L, <I1>, STATUS(A[*])) END.";
+    assert_eq!(core.listings(&job("A/B", "", looking)), "0\n");
+}
+
+#[test]
 fn a_bad_card_is_named_and_only_its_own_deck_is_dropped() {
     let mut core = Core::new();
     let decks = [("A/A", ""), ("B/B", "?PRIORITY = SOON"), ("C/C", "")];
