@@ -4,8 +4,8 @@ use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
-use b5500_gtl::Language;
 use apl_b5500::Apl;
+use b5500_gtl::Language;
 use b5500_mcp::{Configuration, Installation};
 use serde::{Deserialize, Serialize};
 

@@ -12,6 +12,12 @@ pub trait Host {
     /// The system's clock.
     fn clock(&self) -> &Clock;
 
+    /// Whether STATUS finds a station attached to the job. A deck has none, although its cards and
+    /// its listing may stand in for a terminal.
+    fn has_station(&self) -> bool {
+        self.has_terminal()
+    }
+
     /// The system's disk. It is asked for only when the program uses a disk file by name.
     fn disk(&self) -> &dyn b5500_disk::FileStore;
 

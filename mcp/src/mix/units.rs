@@ -258,6 +258,10 @@ impl Host for Attachment<'_> {
         self.units.station.is_some() || !self.units.looks_for_stations
     }
 
+    fn has_station(&self) -> bool {
+        self.units.station.is_some()
+    }
+
     fn zip(&mut self, request: Zip) -> Result<(), String> {
         let limit = self.mcp.configuration().limits.zipped_decks;
         if self.units.zips.len() >= limit {

@@ -127,7 +127,8 @@ impl Context<'_> {
             }
             StatusForm::Row => {
                 let status = self.station_status();
-                let attached = if status.bit::<NOT_READY>() { &[][..] } else { &[STATION, user] };
+                let absent = status.bit::<NOT_READY>() || !self.host.has_station();
+                let attached = if absent { &[][..] } else { &[STATION, user] };
                 self.row(first)?.iter_mut().zip(attached).for_each(|(word, &value)| *word = value);
                 integer(attached.len() as i64)
             }
