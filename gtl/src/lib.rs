@@ -13,9 +13,11 @@
 mod characters;
 mod deck;
 mod generator;
+mod heap;
 mod listing;
 mod parser;
 mod problem;
+mod runtime;
 mod scanner;
 mod stream_code;
 mod symbols;
@@ -25,6 +27,7 @@ use b5500_mcp::code::{CodeFile, SourceLine};
 use b5500_mcp::language::{Compilation, CompileOptions, Compiler, Source, SourceLibrary};
 
 use deck::Deck;
+pub use runtime::GtlIntrinsics;
 
 /// A language that this crate compiles, and the [`Compiler`] for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -142,6 +142,7 @@ impl Parser<'_> {
                 (formal.ty, Expression::contents(formal.cell))
             }
             Some(Meaning::Standard(function)) => (Type::Real, self.standard_value(function)?),
+            _ if let Some(field) = self.field_as_procedure() => (Type::Symbol, field),
             _ => return Err(self.expected_name("a procedure", 123)),
         };
         if !result.matches(wanted) {

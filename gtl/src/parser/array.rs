@@ -63,11 +63,13 @@ impl Parser<'_> {
             parameters.extend(bounds_in_words(lower.clone(), upper, words));
             lower_bounds.push(lower);
         }
+        let mut cells = Vec::new();
         for &(name, span) in names {
             let cell = match qualifiers.own {
                 true => self.own_array_cell(span),
                 false => self.variable(Type::Word).cell,
             };
+            cells.push(cell);
             parameters.push(Expression::cell_number(cell));
             self.declare_array(name, span, Array { cell, ty, lower_bounds: lower_bounds.clone() });
         }
@@ -81,6 +83,9 @@ impl Parser<'_> {
         parameters.extend([names.len(), dimensions, kind as usize].map(Expression::integer));
         parameters.push(level);
         self.on_entry(span, Statement::communicate(Communicate::DeclareArrays, parameters));
+        for cell in cells.into_iter().filter(|_| ty == Type::Symbol) {
+            self.register_symbol_array(cell, dimensions, span);
+        }
         Ok(())
     }
 

@@ -45,7 +45,7 @@ impl Parser<'_> {
         }
         let outer = self.new_procedure(ProcedureId::OUTER, false);
         self.procedure_body(outer, "", Type::Nothing, |parser| {
-            let Ok(block) = parser.block() else { return Statement::EMPTY };
+            let Ok(block) = parser.outermost_block() else { return Statement::EMPTY };
             parser.final_period();
             block
         });
@@ -244,12 +244,20 @@ impl Parser<'_> {
     /// `LABEL identifier,...`
     pub(super) fn label_declaration(&mut self) -> Parsed<()> {
         self.for_each_declared(|parser, name, span| {
-            let label = parser.label();
-            parser.open().labels.push((name, label));
-            parser.declare(name, span, Meaning::Label(label));
+            if !parser.gtl.labels_by_default.remove(&name)
+                || parser.symbols.local_meaning(name).is_none()
+            {
+                parser.declare_label(name, span);
+            }
             parser.advance();
             Ok(())
         })
+    }
+
+    pub(super) fn declare_label(&mut self, name: Name, span: Span) {
+        let label = self.label();
+        self.open().labels.push((name, label));
+        self.declare(name, span, Meaning::Label(label));
     }
 
     /// `label ":"`

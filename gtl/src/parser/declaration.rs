@@ -23,6 +23,9 @@ impl Parser<'_> {
     /// Whether a declaration starts here.
     pub(super) fn at_declaration(&mut self) -> bool {
         use Keyword::*;
+        if self.at_gtl_declaration() {
+            return true;
+        }
         match self.token() {
             Token::Keyword(
                 Alpha | Array | Boolean | Define | Dump | File | Format | Integer | Label | List
@@ -38,6 +41,9 @@ impl Parser<'_> {
 
     /// `declaration = {OWN | SAVE | AUXMEM} [type] (identifier,... | ARRAY ... | FILE ... | ...)`
     pub(super) fn declaration(&mut self) -> Parsed<()> {
+        if let Some(declaration) = self.gtl_declaration() {
+            return declaration(self);
+        }
         let start = self.span();
         let qualifiers = self.qualifiers();
         let Qualifiers { own, save, ty } = qualifiers;
@@ -89,7 +95,7 @@ impl Parser<'_> {
             Token::Keyword(Keyword::Integer) => Type::Integer,
             Token::Keyword(Keyword::Boolean) => Type::Boolean,
             Token::Keyword(Keyword::Alpha) => Type::Alpha,
-            _ => return None,
+            _ => self.gtl_type()?,
         };
         self.advance_to_name();
         Some(ty)

@@ -42,6 +42,7 @@ impl Parser<'_> {
     pub(super) fn value_for(&mut self, ty: Type, number: u16) -> Parsed<Expression> {
         let value = match ty {
             _ if self.at(Keyword::If) => self.nested(|parser| parser.conditional_expression(ty))?,
+            _ if let Some(expression) = self.gtl_context(ty) => expression(self)?,
             Type::Real | Type::Integer | Type::Alpha => self.simple_expression()?,
             _ => self.expression()?,
         };
@@ -146,6 +147,9 @@ impl Parser<'_> {
 
     /// `relation = aexp {relational-operator aexp}`, of which the first operand has been read.
     pub(super) fn relation(&mut self, first: Expression) -> Parsed<Expression> {
+        if let Some(relation) = self.gtl_relation(&first) {
+            return relation(self, first);
+        }
         if self.relational_operator().is_none() {
             return Ok(first);
         }
@@ -184,6 +188,11 @@ impl Parser<'_> {
 
     /// `{arithmetic-operator primary}`, after a first term.
     pub(super) fn rest_of_simple_expression(&mut self, first: Expression) -> Parsed<Expression> {
+        self.further_operations(first)
+    }
+
+    /// The rest of a simple expression, whose first term has been read.
+    pub(super) fn further_operations(&mut self, first: Expression) -> Parsed<Expression> {
         self.arithmetic_operations(first, ADDING)
     }
 

@@ -48,8 +48,12 @@ impl Parser<'_> {
             return self.named_list();
         }
         let value = self.expression()?;
-        let value =
-            if value.ty == Type::Boolean { value } else { self.checked(value, Type::Real, 156) };
+        let is_reference = value.ty == Type::Symbol && self.gtl.lisp.lists_hold_references;
+        let value = if value.ty == Type::Boolean || is_reference {
+            value
+        } else {
+            self.checked(value, Type::Real, 156)
+        };
         Ok(list_item(value, end))
     }
 

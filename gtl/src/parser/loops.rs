@@ -8,11 +8,11 @@ use crate::scanner::Keyword;
 use crate::tree::{Choice, Expression, Place, Statement, Type};
 
 /// One element of a FOR list, as two Boolean expressions that also assign to the variable.
-struct ForElement {
+pub struct ForElement {
     /// Gives the variable its first value, and says whether the body is to be run.
-    start: Expression,
+    pub start: Expression,
     /// Gives it its next value, and says whether the body is to be run again.
-    again: Expression,
+    pub again: Expression,
 }
 
 impl Parser<'_> {
@@ -58,6 +58,10 @@ impl Parser<'_> {
     ) -> Parsed<Statement> {
         let elements = self.clause(Keyword::Do, |parser| {
             parser.advance();
+            if let Some(element) = parser.gtl_for_element() {
+                let element = element(parser)?;
+                return parser.expect(Keyword::Do, 154).map(|()| vec![element]);
+            }
             let span = parser.span();
             let variable = parser.target(151)?;
             if !variable.ty().is_arithmetic() {

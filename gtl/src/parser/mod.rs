@@ -24,9 +24,12 @@ mod call;
 mod declaration;
 mod double;
 mod expression;
+mod extension;
 mod file;
 mod fill;
 mod format;
+mod input_output;
+mod lisp;
 mod list;
 mod loops;
 mod monitor;
@@ -79,7 +82,9 @@ pub fn parse(deck: Deck<'_>, language: Language) -> (Program, Deck<'_>) {
         format_segment: None,
         copied_elements: 0,
         depth: 0,
+        gtl: extension::Gtl::default(),
     };
+    parser.scanner.has_dot_operator = parser.is_gtl();
     parser.predeclare();
     parser.program();
     (parser.program, parser.scanner.deck)
@@ -107,6 +112,7 @@ pub struct Parser<'a> {
     /// How many elements of switches have been copied to their uses.
     copied_elements: usize,
     depth: usize,
+    gtl: extension::Gtl,
 }
 
 impl Parser<'_> {

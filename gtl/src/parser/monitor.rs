@@ -5,6 +5,7 @@ use std::rc::Rc;
 use b5500_cpu::syllable::Operator;
 use b5500_mcp::code::{Communicate, FaultKind};
 
+use super::lisp::Monitored;
 use super::{Parsed, Parser};
 use crate::characters::name_word;
 use crate::scanner::Token;
@@ -29,6 +30,8 @@ pub enum Watch {
     Switch(Callee, Line),
     /// What is to be done each time that a label is passed.
     Label(LabelId, Statement),
+    /// What GTL's SYMBOL MONITOR names, and its name.
+    Symbol(Monitored, Rc<str>),
 }
 
 /// Where a monitor's line goes, and the name that it starts with.
@@ -221,6 +224,7 @@ impl Parser<'_> {
 
     /// A call, with a line after it if the function is monitored.
     pub(super) fn watched_call(&mut self, heading: &Heading, call: Expression) -> Expression {
+        let call = self.symbol_call(heading, call);
         let line = self.watches.iter().rev().find_map(|watch| match watch {
             Watch::Function(procedure, line) if *procedure == heading.procedure => {
                 Some(line.clone())
@@ -235,7 +239,10 @@ impl Parser<'_> {
 
     /// An assignment, with a line after it if the place is monitored.
     pub(super) fn watched_assignment(&mut self, place: Place, value: Expression) -> Expression {
-        self.watched_store(place, |place| Expression::assign(place, value))
+        match place.ty() {
+            Type::Symbol => self.symbol_assignment(place, value),
+            _ => self.watched_store(place, |place| Expression::assign(place, value)),
+        }
     }
 
     /// What `store` makes of a place, with a line after it if the place is monitored.
@@ -267,7 +274,7 @@ impl Parser<'_> {
     }
 
     /// The same place, which now leaves its subscripts in these temporaries.
-    fn with_kept_subscripts(&mut self, mut place: Place) -> (Place, Vec<Variable>) {
+    pub(super) fn with_kept_subscripts(&mut self, mut place: Place) -> (Place, Vec<Variable>) {
         let mut offsets = Vec::new();
         if let Place::Element { subscripts, .. } = &mut place {
             offsets.extend(subscripts.iter().map(|_| self.temporary(Type::Integer)));

@@ -24,7 +24,7 @@ impl Parser<'_> {
     pub(super) fn operand_and_field(&mut self) -> Parsed<Expression> {
         let start = self.span();
         let mut operand = self.nested(Self::operand)?.at(self.since(start));
-        while self.at(b'.') {
+        while self.at(b'.') && (operand.ty == Type::File || !self.at_dot_operator()) {
             operand = match operand.ty {
                 Type::File => self.attribute_value(operand)?,
                 _ => self.field_of(operand)?,
@@ -36,6 +36,9 @@ impl Parser<'_> {
 
     /// `operand = number | string | TRUE | FALSE | "(" expression ")" | type "(" expression ")" | ...`
     pub(super) fn operand(&mut self) -> Parsed<Expression> {
+        if let Some(operand) = self.gtl_operand() {
+            return operand(self);
+        }
         match self.token() {
             Token::Name(name) => self.named_operand(name),
             Token::Number(_) => self.number(),

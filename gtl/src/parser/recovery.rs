@@ -62,6 +62,7 @@ impl Parser<'_> {
         wanted: Type,
         number: u16,
     ) -> Expression {
+        let expression = self.converted(expression, wanted);
         if expression.ty.matches(wanted) {
             return expression;
         }

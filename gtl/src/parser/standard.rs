@@ -52,7 +52,12 @@ impl Parser<'_> {
             self.symbols.predeclare(name, Meaning::Define(Rc::new(Define::plain(text))));
         }
         for (names, value) in ATTRIBUTE_VALUES.into_iter().zip(0..) {
-            for name in names.split(' ') {
+            // In GTL these three are statements and a function.
+            let is_free = |name: &&str| {
+                self.language != crate::Language::Gtl
+                    || !matches!(*name, "INPUT" | "OUTPUT" | "RANDOM")
+            };
+            for name in names.split(' ').filter(is_free) {
                 self.symbols.predeclare(name, Meaning::Constant(Type::Integer, Word::new(value)));
             }
         }

@@ -59,7 +59,7 @@ impl<'a> Parser<'a> {
             self.fail(problem.help("move it to the head of the block, or look for a missing END"));
             return self.declaration().map(|()| Statement::EMPTY);
         }
-        match (self.keyword_statement(), self.token()) {
+        match (self.gtl_statement().or(self.keyword_statement()), self.token()) {
             (Some(statement), _) => statement(self),
             (None, Token::Name(name)) => self.named_statement(name),
             _ => Err(self.expected("a statement", 145)),

@@ -69,6 +69,9 @@ impl Parser<'_> {
 
     /// `source = row | file ["[" (control | "*") ["," aexp] "]" | "(" aexp ["," (aexp | "*")] ")"]`
     fn source(&mut self, control: Control) -> Parsed<Transfer> {
+        if let Some(terminal) = self.terminal_by_string() {
+            return Ok(Transfer::new(control, terminal));
+        }
         if matches!(self.meaning(), Some(Meaning::Array(_))) {
             return Ok(Transfer::new(control, self.row()?));
         }

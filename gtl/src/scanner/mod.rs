@@ -53,6 +53,8 @@ pub struct Scanner<'a> {
     here: Checkpoint,
     /// While this is set, mistakes are not reported.
     pub muted: bool,
+    /// Whether a period after a blank is an operator, as in GTL, and never the point of a number.
+    pub has_dot_operator: bool,
     /// No `$` before this place is obeyed again after a return to a checkpoint.
     obeyed: usize,
     /// How many characters DEFINEs have supplied.
@@ -70,7 +72,15 @@ impl<'a> Scanner<'a> {
             previous: Span::NONE,
             digits: Digits::default(),
         };
-        Scanner { deck, here, muted: false, obeyed: 0, expanded: 0, word: Vec::new() }
+        Scanner {
+            deck,
+            here,
+            muted: false,
+            has_dot_operator: false,
+            obeyed: 0,
+            expanded: 0,
+            word: Vec::new(),
+        }
     }
 
     pub fn token(&self) -> Token {

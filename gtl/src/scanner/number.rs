@@ -34,6 +34,17 @@ impl Default for Digits {
 }
 
 impl Digits {
+    /// A number that a program has read, by the values of its digits. Decimal places beyond any use
+    /// are dropped; a whole part that long has no value.
+    pub fn of(whole: &[u8], fraction: &[u8], exponent: i32) -> Option<Digits> {
+        let mut digits =
+            Digits { point: Some(whole.len()), exponent: Some(exponent), ..Digits::default() };
+        for (value, &digit) in digits.values.iter_mut().zip(whole.iter().chain(fraction)) {
+            (*value, digits.count) = (digit, digits.count + 1);
+        }
+        (whole.len() <= MOST_DIGITS).then_some(digits)
+    }
+
     /// The value of each digit, without regard to point or exponent.
     pub fn values(&self) -> &[u8] {
         &self.values[..self.count]
@@ -128,7 +139,7 @@ impl Scanner<'_> {
     pub fn number(&mut self) -> Word {
         self.here.digits = Digits::default();
         let mut fits = self.take_digits();
-        let point = self.past_blanks(0);
+        let point = if self.has_dot_operator { 0 } else { self.past_blanks(0) };
         if self.ahead(point) == Some(b'.') && self.ahead(point + 1) != Some(b'[') {
             self.take_several(point + 1);
             self.here.digits.point = Some(self.here.digits.count);

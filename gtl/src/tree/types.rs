@@ -13,6 +13,8 @@ pub enum Type {
     Double,
     /// Two words, the real part on top.
     Complex,
+    /// A reference to a LISP record.
+    Symbol,
     /// A label word.
     Label,
     File,
@@ -59,6 +61,7 @@ impl Type {
             Type::Boolean => "a Boolean expression",
             Type::Double => "a double-precision expression",
             Type::Complex => "a complex expression",
+            Type::Symbol => "a symbol expression",
             Type::Label => "a label",
             Type::File => "a file",
             Type::Format => "a format",
@@ -76,6 +79,7 @@ impl Type {
             Type::Boolean => ValueType::Boolean,
             Type::Double => ValueType::Double,
             Type::Complex => ValueType::Complex,
+            Type::Symbol => ValueType::Symbol,
             _ => ValueType::Word,
         }
     }

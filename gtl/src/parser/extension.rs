@@ -1,0 +1,162 @@
+//! Where the grammar of ALGOL hands over to what GTL adds to it.
+//!
+//! Each function here is called from one place in the ALGOL parser, and does nothing unless the
+//! language is GTL. The constructs themselves are in a module for each chapter of the manual.
+
+use rustc_hash::FxHashSet;
+
+use super::input_output::InputOutput;
+use super::lisp::Lisp;
+use super::loops::ForElement;
+use super::{Parsed, Parser};
+use crate::Language;
+use crate::runtime::{GtlIntrinsics, Routine};
+use crate::scanner::{Keyword, Token};
+use crate::symbols::{Meaning, Name};
+use crate::tree::{Expression, Statement, Step, Type};
+
+/// A function that parses one construct, starting at its first token.
+pub type Production<'a, T> = fn(&mut Parser<'a>) -> Parsed<T>;
+
+/// What the parser keeps for GTL's constructs.
+#[derive(Default)]
+pub struct Gtl {
+    pub lisp: Lisp,
+    pub input_output: InputOutput,
+    /// The labels that FILE REMOTE has declared, and that the program may declare once more.
+    pub labels_by_default: FxHashSet<Name>,
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn is_gtl(&self) -> bool {
+        self.language == Language::Gtl
+    }
+
+    /// The outermost block, with what must be done before a GTL program starts.
+    pub(super) fn outermost_block(&mut self) -> Parsed<Statement> {
+        if !self.is_gtl() {
+            return self.block();
+        }
+        self.program.intrinsics = Some(GtlIntrinsics::NAME.to_owned());
+        self.predeclare_lisp();
+        self.predeclare_input_output();
+        let block = self.block()?;
+        Ok(Statement::Sequence(vec![self.start_lisp(), self.start_input_output(), block]))
+    }
+
+    /// The spelling of the token if it is a reserved word of GTL's, or a name that the program has
+    /// not declared for itself; otherwise nothing.
+    pub(super) fn gtl_word(&self) -> &str {
+        if self.is_gtl() && self.meaning().is_none() { self.word() } else { "" }
+    }
+
+    /// The type that the token names, if it is one of GTL's.
+    pub(super) fn gtl_type(&mut self) -> Option<Type> {
+        match self.token() {
+            Token::Keyword(Keyword::Symbol) => Some(Type::Symbol),
+            _ => None,
+        }
+    }
+
+    /// Whether one of GTL's declarations starts here.
+    pub(super) fn at_gtl_declaration(&mut self) -> bool {
+        self.gtl_type().is_some() || self.gtl_declaration().is_some()
+    }
+
+    /// The declaration that starts here, unless ALGOL has one of the same form.
+    pub(super) fn gtl_declaration(&mut self) -> Option<Production<'a, ()>> {
+        match self.gtl_word() {
+            "SYMBOL" => self.symbol_declaration(),
+            "FILE" => self.at_file_remote().then_some(Self::file_remote as Production<'a, ()>),
+            _ => None,
+        }
+    }
+
+    /// The statement that starts here, if it is one of GTL's.
+    pub(super) fn gtl_statement(&mut self) -> Option<Production<'a, Statement>> {
+        if !self.is_gtl() {
+            return None;
+        }
+        self.lisp_statement().or_else(|| self.input_output_statement())
+    }
+
+    /// The operand that starts here, if it is one of GTL's.
+    pub(super) fn gtl_operand(&mut self) -> Option<Production<'a, Expression>> {
+        if !self.is_gtl() {
+            return None;
+        }
+        self.lisp_operand().or_else(|| self.input_output_operand())
+    }
+
+    /// How an expression is read where this type is wanted, if that decides what its tokens mean.
+    pub(super) fn gtl_context(&mut self, ty: Type) -> Option<Production<'a, Expression>> {
+        match ty {
+            Type::Symbol => Some(Self::symbol_expression),
+            _ => None,
+        }
+    }
+
+    /// The same value as the type that is wanted, if GTL converts the one to the other.
+    pub(super) fn converted(&mut self, value: Expression, wanted: Type) -> Expression {
+        match (value.ty, wanted) {
+            (Type::Symbol, _) if wanted.is_arithmetic() => self.number_in(value),
+            (ty, Type::Symbol) if ty.is_arithmetic() => self.number_atom(value),
+            (ty, Type::Double) if ty.is_arithmetic() => {
+                Expression::words(wanted, [Expression::integer(0), value])
+            }
+            _ => value,
+        }
+    }
+
+    /// Whether a relation of GTL's follows this first operand.
+    pub(super) fn gtl_relation(
+        &mut self,
+        first: &Expression,
+    ) -> Option<fn(&mut Parser<'a>, Expression) -> Parsed<Expression>> {
+        match first.ty {
+            Type::Symbol if self.at_symbol_relation() => Some(Self::symbol_relation),
+            _ => None,
+        }
+    }
+
+    /// The form of FOR that starts here, just after the word, if it is one of GTL's.
+    pub(super) fn gtl_for_element(&mut self) -> Option<Production<'a, ForElement>> {
+        match self.meaning() {
+            Some(Meaning::Variable(variable)) if variable.ty == Type::Symbol => {
+                Some(Self::list_iteration)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether the token, a period, is GTL's dot operator rather than the start of a partial word.
+    pub(super) fn at_dot_operator(&mut self) -> bool {
+        self.is_gtl()
+            && self.at(b'.')
+            && !self.looking_ahead(|parser| {
+                parser.advance();
+                parser.at(b'[') || matches!(parser.meaning(), Some(Meaning::Field(..)))
+            })
+    }
+}
+
+impl Expression {
+    /// A call of one of GTL's run-time routines, whose results are of this type.
+    pub fn routine(
+        result: Type,
+        routine: Routine,
+        parameters: impl IntoIterator<Item = Expression>,
+    ) -> Expression {
+        Expression::words(result, parameters).then(result, [Step::Communicate(routine.code())])
+    }
+}
+
+impl Statement {
+    /// A call of one of GTL's run-time routines that has no result.
+    pub fn routine(
+        routine: Routine,
+        parameters: impl IntoIterator<Item = Expression>,
+    ) -> Statement {
+        Statement::Evaluate(Expression::routine(Type::Nothing, routine, parameters))
+    }
+}

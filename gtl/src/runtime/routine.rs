@@ -1,0 +1,244 @@
+//! The COM codes of GTL's run-time routines, and the constants that code passes to them.
+
+use b5500_mcp::code::Communicate;
+
+/// Declares an enum that code files hold by position, so a new variant goes at the end.
+macro_rules! numbered {
+    ($(#[$meta:meta])* $name:ident { $($(#[$variant_meta:meta])* $variant:ident,)* }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $name { $($(#[$variant_meta])* $variant,)* }
+
+        impl $name {
+            pub(super) fn numbered(number: u64) -> Option<$name> {
+                [$($name::$variant,)*].get(usize::try_from(number).ok()?).copied()
+            }
+        }
+    };
+}
+
+numbered! {
+    /// A run-time routine, described as `parameters → results` in the order pushed.
+    ///
+    /// - A *string* is three words: a row's descriptor, the first character and the length.
+    /// - A *request* is 0, or the number of a *service*: code that the compiler made to read or
+    ///   write one record, through a file or a procedure of the program's. Compiled code performs
+    ///   it and calls [`Resume`](Routine::Resume), until the request is 0. So no routine touches a
+    ///   file or calls the program.
+    Routine {
+        /// `number →`: ends the job with that run-time error.
+        Fail,
+        /// `characters →`: the ERROR statement.
+        Error,
+        /// `reclaiming, LISP memory, ledger row, INSYM →`, with the address of INSYM.
+        StartLisp,
+        /// `TAB, COL, INDBL, INSTR, OUTSTR →`: three addresses and two strings.
+        StartInputOutput,
+        /// `n → value`: CONVAL(n).
+        Control,
+        /// `value, n → value`: assigns to CONVAL(n).
+        SetControl,
+        /// `array, dimensions →`: tells the collector of a SYMBOL array.
+        SymbolArray,
+        /// `car, cdr → symbol`
+        Cons,
+        /// `word → symbol`: a record that holds the word.
+        NewRecord,
+        /// `number → symbol`
+        NumberAtom,
+        /// `symbol → number`
+        NumberValue,
+        /// `symbol, symbol → Boolean`: the relation `=`.
+        Equal,
+        /// `item, list → Boolean`
+        Member,
+        /// `symbol → number`
+        Length,
+        /// `list, list → list`
+        Append,
+        /// `list, list → list`
+        Nconc,
+        /// `list → item`
+        Random,
+        /// `symbol → Boolean`: ALF.
+        IsIdentifier,
+        /// `→ symbol`
+        Gensym,
+        /// `interned → symbol`: MKATOM of INSTR.
+        MakeAtom,
+        /// `→ Boolean`: ATCON of INSTR.
+        FindAtom,
+        /// `symbol → length`: puts an atom's name in OUTSTR. A number above 9 gives `?`.
+        AtomName,
+        /// `index → symbol`: OBLIST.
+        Bucket,
+        /// `symbol →`
+        Remob,
+        /// `→`
+        RemobAll,
+        /// `symbol, attribute, value →`. An attribute is a symbol, -1 for the numeric property, or
+        /// -2 - n for a reference to record class n.
+        AddProperty,
+        /// `symbol, attribute → record or number`: PROP, NPROP and RPROP.
+        Property,
+        /// `symbol, attribute →`
+        RemoveProperty,
+        /// `symbol →`
+        Reclaim,
+        /// `→`
+        Collect,
+        /// `service → request`. The service writes the ledger row, through which all words pass.
+        Remember,
+        /// `service → request`. The service reads the ledger row.
+        Recall,
+        /// `answer → request`, after a service. One that reads answers TRUE at end of file.
+        Resume,
+        /// `service, kind, string, length, left, right →`, with a [`Channel`].
+        Output,
+        /// `left, right →`
+        OutputMargins,
+        /// `service, kind, string, length, left, right →`, with a [`Channel`].
+        Input,
+        /// `left, right →`
+        InputMargins,
+        /// `address →`: INPUT of a Boolean variable.
+        InputSwitch,
+        /// `value, kind → request`, with a [`Printed`] that says what the value is.
+        Print,
+        /// `double, figures → length`: NTS, into OUTSTR.
+        NumberToString,
+        /// `kind → request`, with a [`Reading`]. The value is then to be had from the next routine.
+        Read,
+        /// `→ value` of the last read function.
+        ReadValue,
+        /// `string, words, has a label for break → broken`: writes a line on the terminal.
+        WriteTerminal,
+        /// `string, seconds, has a label for overflow → outcome`: 0 read, 1 timed out, 2 too long,
+        /// 3 end of file.
+        ReadTerminal,
+    }
+}
+
+impl Routine {
+    /// The number that is pushed before COM.
+    pub fn code(self) -> u16 {
+        Communicate::FIRST_INTRINSIC + self as u16
+    }
+}
+
+numbered! {
+    /// What an INPUT or OUTPUT statement names.
+    Channel {
+        File,
+        Procedure,
+        /// The file of FILE REMOTE.
+        Terminal,
+    }
+}
+
+numbered! {
+    /// The kinds of thing that are printed, and the words that each takes.
+    Printed {
+        /// One word.
+        Real,
+        /// Two words.
+        Double,
+        /// Two words, the real part on top.
+        Complex,
+        /// Two double numbers, the real part on top.
+        DoubleComplex,
+        Alpha,
+        Boolean,
+        Symbol,
+        /// Three words.
+        String,
+        /// A data segment's number, a first character in it and a length.
+        Literal,
+        /// A number of blanks.
+        Space,
+        /// The column to fill with blanks up to.
+        Skip,
+        /// Nothing: TERPRI.
+        NewLine,
+        /// Nothing: the blanks up to the next column of PRINT FORMAT.
+        NextColumn,
+        /// How far to move the indentation of traces, before starting a line at it.
+        TraceLine,
+        /// How far to move that indentation.
+        Indentation,
+        /// Nothing: in PRINT FORMAT, a blank for the next number's sign.
+        SignPlace,
+    }
+}
+
+numbered! {
+    /// The read functions.
+    Reading {
+        Scan,
+        /// READCON(FALSE)
+        Constant,
+        /// READCON(TRUE)
+        InternedConstant,
+        /// READN. Like the next three it leaves its value in INDBL too.
+        Number,
+        /// READN(TWX)
+        TerminalNumber,
+        /// READN(TWXA)
+        TerminalAlpha,
+        /// TWXNUM
+        TerminalAny,
+        /// READ1
+        Atom,
+        /// READ
+        Expression,
+        /// The statement READ TWX.
+        TerminalLine,
+        /// A number for the conversational READ, whose first prompt has been printed.
+        AnswerNumber,
+        AnswerAlpha,
+        AnswerAtom,
+    }
+}
+
+/// The numbers of the system control parameters, as CONVAL takes them (Appendix C).
+pub mod control {
+    pub const NEXT_RANDOM: u16 = 0;
+    pub const RANDOM: u16 = 1;
+    pub const SINGLE_FIGURES: u16 = 2;
+    pub const DOUBLE_FIGURES: u16 = 3;
+    pub const SIGNS_JOIN_NUMBERS: u16 = 4;
+    pub const WORDS_COLLECTED: u16 = 5;
+    pub const COLLECTIONS: u16 = 6;
+    pub const COLLECTION_SECONDS: u16 = 7;
+    pub const FREE_LIST: u16 = 8;
+    pub const LAST_ROW: u16 = 9;
+    /// Under SYMBOL PLEX this is the whole address, NEXTAVL(SYMBOL).
+    pub const LAST_WORD: u16 = 10;
+    pub const COL: u16 = 11;
+    pub const TAB: u16 = 12;
+    pub const LMARG: u16 = 13;
+    pub const LMARGI: u16 = 14;
+    pub const RMARG: u16 = 15;
+    pub const RMARGI: u16 = 16;
+    pub const NO_OUTPUT: u16 = 17;
+    pub const HAS_INPUT: u16 = 18;
+    pub const OUTPUT_WORDS: u16 = 19;
+    pub const INPUT_WORDS: u16 = 20;
+    pub const OUTPUT_PROCEDURE: u16 = 21;
+    pub const INPUT_PROCEDURE: u16 = 22;
+    pub const OUTSTR_LENGTH: u16 = 23;
+    pub const INSTR_LENGTH: u16 = 24;
+    pub const REMEMBERED: u16 = 29;
+    pub const RECORDS_MADE: u16 = 30;
+    pub const GENSYMS: u16 = 31;
+    pub const ROOT_TABLE_INDEX: u16 = 36;
+    /// Two less than the rows that are filled before any word is used again.
+    pub const THRESHOLD: u16 = 37;
+    /// The spacing of PRINT FORMAT, which the original did not number.
+    pub const SPACING: u16 = 38;
+
+    /// Whether there is such a parameter.
+    pub fn exists(number: i64) -> bool {
+        matches!(number, 0..=24 | 29..=31 | 36..=38)
+    }
+}
