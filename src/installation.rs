@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use apl_b5500::Apl;
-use b5500_gtl::Language;
+use b5500_gtl::{GtlIntrinsics, Language};
 use b5500_mcp::{Configuration, Installation};
 use serde::{Deserialize, Serialize};
 
@@ -30,6 +30,7 @@ impl Software {
 pub fn installation() -> Installation {
     Installation::default()
         .with_compiler(Arc::new(Language::Gtl))
+        .with_intrinsics(Arc::new(GtlIntrinsics))
         .with_compiler(Arc::new(Language::Algol))
 }
 

@@ -31,8 +31,6 @@ pub const ROWS: usize = 64;
 pub const WORDS: usize = ROWS * ROW_WORDS;
 /// The lists that make up the object list.
 pub const BUCKETS: usize = 125;
-/// The words that hold a [`Ledger`]: its buckets and three counters.
-pub const LEDGER_WORDS: usize = BUCKETS + 3;
 
 /// This many rows are filled before any word is used again.
 const FIRST_ROWS: usize = 4;
