@@ -43,7 +43,7 @@ impl DelEditor<'_> {
     pub fn obey(&mut self, message: &str) -> Result<(), Fault> {
         let Submode::Characters(edit) = mem::take(&mut self.definition.submode) else {
             if message.trim().is_empty() {
-                self.definition.advance();
+                advance(self.definition);
             }
             return self.directives_and_statement(message);
         };
@@ -146,9 +146,15 @@ impl DelEditor<'_> {
                 .printed
                 .extend(complaint.iter().flat_map(|text| text.lines()).map(Into::into));
         }
-        definition.advance();
+        advance(definition);
         Ok(())
     }
+}
+
+/// Adds one in the last place of the prompt as it is printed, so .89 leads to .9 and then to 1.
+fn advance(definition: &mut Definition) {
+    definition.move_to(definition.line);
+    definition.advance();
 }
 
 /// Reads what stands between the brackets of a directive.

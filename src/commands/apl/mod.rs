@@ -101,8 +101,14 @@ pub fn run(arguments: Arguments) -> Outcome {
     if !matches!(conversed, Ok(Ending::SignedOff)) {
         driver.accept(Input::Line(STATION, LineEvent::Disconnected));
     }
+    // The line has gone, so a failure to keep the work area is told only to the operator.
     while driver.is_ready() {
-        driver.step();
+        for output in driver.step() {
+            match output {
+                Output::Spo(text) if text.contains("WORK AREA") => eprintln!("{text}"),
+                _ => {}
+            }
+        }
     }
     let finished = driver.finish();
     conversed.and(finished)
@@ -128,7 +134,6 @@ fn converse(driver: &mut Driver, typist: &mut dyn Typist) -> Outcome<Ending> {
                     typist.ask(std::mem::take(&mut unfinished))?;
                 }
                 Output::Line(_, LineOrder::Disconnect) => return Ok(Ending::SignedOff),
-                Output::Spo(text) => eprintln!("{text}"),
                 _ => {}
             }
         }
