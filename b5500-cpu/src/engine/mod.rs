@@ -1,7 +1,7 @@
 //! The engine: threaded code that runs syllables quickly, with exactly the plain machine's results.
 //!
 //! Code is translated when it is first reached, into one [`Op`] for each syllable. An op's handler
-//! does the work of up to six syllables and then calls the handler of the op after them, so there is
+//! does the work of several syllables and then calls the handler of the op after them, so there is
 //! no central loop, and S and the top of the stack stay in the host's registers. Core is kept up to
 //! date all the same. A handler that meets anything unusual has changed nothing yet, and leaves that
 //! syllable to the [`Machine`].
@@ -92,8 +92,12 @@ pub(crate) fn run<'a>(
         interrupted_at: Position::default(),
     };
     let mut exit = engine.resume(budget);
-    if engine.reserve == budget {
-        // The state is one that the engine does not handle, such as a stack about to overflow.
+    // The machine takes one step from a state that the engine does not handle, such as a stack about
+    // to overflow. It takes the rest of the chain from a program that has changed its own code,
+    // lest that be translated again and again.
+    while exit.is_none()
+        && (engine.reserve == budget || (engine.reserve > 0 && engine.machine.memory.stale))
+    {
         engine.interrupted_at = engine.machine.registers.position;
         engine.reserve -= 1;
         exit = engine.machine.step().err();

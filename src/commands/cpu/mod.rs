@@ -2,12 +2,13 @@
 
 mod state;
 
-use std::io::{self, BufRead, BufWriter, Write};
+use std::io::{self, BufWriter, Write};
 
 use clap::{Args, Subcommand};
 use serde::Deserialize;
 
 use crate::failure::{Failure, Outcome};
+use crate::input;
 use state::State;
 
 /// The arguments of `b5500 cpu`.
@@ -41,13 +42,12 @@ struct Request {
 /// Carries out `b5500 cpu`.
 pub fn run(Arguments { command: Command::Step }: Arguments) -> Outcome {
     let mut output = BufWriter::new(io::stdout().lock());
-    for (index, line) in io::stdin().lock().split(b'\n').enumerate() {
-        let line = line?;
-        let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line);
-        if line.trim_ascii().is_empty() {
+    for (index, line) in input::standard_input().enumerate() {
+        let line = line.map_err(|error| Failure::host(format!("standard input: {error}")))?;
+        if line.trim().is_empty() {
             continue;
         }
-        let state = step(line).map_err(|reason| {
+        let state = step(&line).map_err(|reason| {
             Failure::host(format!("line {} of standard input: {reason}", index + 1))
         })?;
         serde_json::to_writer(&mut output, &state).map_err(io::Error::from)?;
@@ -57,8 +57,8 @@ pub fn run(Arguments { command: Command::Step }: Arguments) -> Outcome {
     Ok(())
 }
 
-fn step(line: &[u8]) -> Result<State, String> {
-    let Request { steps, initial } = serde_json::from_slice(line)
+fn step(line: &str) -> Result<State, String> {
+    let Request { steps, initial } = serde_json::from_str(line)
         .map_err(|error| error.to_string().replace(" at line 1 column ", " at column "))?;
     let (mut processor, mut core) = initial.load()?;
     let interrupt = processor.run(&mut core, steps).interrupt;
