@@ -75,7 +75,7 @@ impl Default for Limits {
             source_characters: 32 << 20,
             mix: 9,
             zipped_decks: 100,
-            job_minutes: 1_440,
+            job_minutes: 10_080,
             operator_seconds: 600,
             printed_lines: 500_000,
             disk_segments: 2_000_000,

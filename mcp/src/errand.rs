@@ -41,6 +41,10 @@ impl Errand {
         let ticket = Ticket { id, result: Arc::default() };
         let slot = Arc::clone(&ticket.result);
         let work = Box::new(move || {
+            // A user who keeps starting compilations and breaking them off must not build a backlog.
+            if kind == ErrandKind::Computation && Arc::strong_count(&slot) == 1 {
+                return false;
+            }
             let (result, verdict) = work();
             *slot.lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
             verdict

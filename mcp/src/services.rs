@@ -240,6 +240,7 @@ impl Services {
     }
 
     /// Has `work` done away from the core. The caller is told when it is done.
+    /// If the ticket is dropped the work may be skipped.
     pub fn errand<T: Send + 'static>(
         &mut self,
         work: impl FnOnce() -> T + Send + 'static,

@@ -96,7 +96,6 @@ fn run_alone(arguments: &Arguments, decks: Vec<Deck>, printer: &mut Printer) -> 
     Accounts::on(disk.as_ref()).list()?;
     let mut driver = Driver::new(setup, disk.clone(), None)?;
     driver.accept(Input::SpoEnded);
-    driver.accept(Input::SpoEnded);
     for (number, Deck { name, user, cards }) in (1..).zip(decks) {
         driver.accept(Input::Deck { id: DeckId(number), name, user, cards });
         run_deck(&mut driver, printer)?;

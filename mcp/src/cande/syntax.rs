@@ -289,7 +289,10 @@ impl<'a> Parser<'a> {
     }
 
     fn name(&mut self, what: &str) -> Parsed<Name> {
-        crate::cards::name(&self.word(what)?)
+        match self.run_of(|sign| sign.is_ascii_alphanumeric() || "@#$".contains(*sign)) {
+            "" => Err(self.expected(what)),
+            word => crate::cards::name(word),
+        }
     }
 
     fn list<T>(&mut self, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {

@@ -12,19 +12,17 @@ use super::compilation::Compiled;
 use super::units::{Attachment, Question, Syncing, Units};
 use super::{Client, Notice, Outcome, Request, Sponsor, Work};
 use crate::cards::Settings;
-use crate::code::CodeFile;
+use crate::code::{CodeFile, PrtCell};
 use crate::job::{Fault, Job, JobOptions, Limits, Progress, Report, Usage, Wait};
 use crate::language::Intrinsics;
 use crate::maintenance::user_of;
-use crate::{Services, Ticket, processor_time};
+use crate::{ErrandId, Services, Ticket, processor_time};
 
 const USUAL_PRIORITY: u8 = 5;
 /// The work after which a job counts as a long one, which others need not wait for.
 const SHORT_JOB: u64 = 5_000_000;
 /// The type codes of disk and tape files, through which one job can affect another.
 const SHARED_MEDIA: [u8; 6] = [2, 9, 10, 12, 13, 26];
-/// The type code of a datacom file, through which a program drives stations itself.
-const DATACOM: u8 = 14;
 
 /// Where a member stands.
 pub(crate) enum Stage {
@@ -66,15 +64,19 @@ pub(crate) fn minutes(count: u64) -> Duration {
     Duration::from_secs(count.saturating_mul(60))
 }
 
-/// Whether a program has a file of one of these type codes.
-fn uses(media: &[u8], code: &CodeFile, settings: &Settings) -> bool {
+fn is_self_contained(code: &CodeFile, settings: &Settings) -> bool {
     let declared = code.files.iter().map(|file| file.medium);
-    let all = declared.chain(settings.equations.iter().map(|equation| equation.medium));
-    all.flatten().any(|medium| media.contains(&medium))
+    let media = declared.chain(settings.equations.iter().map(|equation| equation.medium));
+    !media.flatten().any(|medium| SHARED_MEDIA.contains(&medium))
+        && code.files.iter().all(|file| !file.save)
 }
 
-fn is_self_contained(code: &CodeFile, settings: &Settings) -> bool {
-    !uses(&SHARED_MEDIA, code, settings) && code.files.iter().all(|file| !file.save)
+/// The COMMON value that was kept with the code.
+fn stored_common(code: &CodeFile) -> Option<Word> {
+    match code.prt.get(usize::from(code.common?))? {
+        PrtCell::Value(value) => Some(*value),
+        _ => None,
+    }
 }
 
 impl Member {
@@ -107,12 +109,7 @@ impl Member {
             stopped: false,
             began: mcp.clock.uptime(),
             client,
-            units: Units {
-                station: client.station(),
-                looks_for_stations: code.is_some_and(|code| uses(&[DATACOM], code, settings)),
-                reader,
-                ..Units::default()
-            },
+            units: Units { station: client.station(), reader, ..Units::default() },
             notices: Vec::new(),
             pass: 0,
             broken: false,
@@ -160,15 +157,9 @@ impl Member {
             }
             Work::Run(code, settings) => (code, settings),
         };
-        let stored_common = code.common.and_then(|cell| code.prt.get(usize::from(cell))).and_then(
-            |cell| match cell {
-                crate::code::PrtCell::Value(value) => Some(*value),
-                _ => None,
-            },
-        );
         let options = JobOptions {
             user: user_of(self.sponsor.who).map(|user| user.to_string()),
-            common: settings.common.map(Word::new).or(stored_common).unwrap_or_default(),
+            common: settings.common.map(Word::new).or(stored_common(&code)).unwrap_or_default(),
             stack: settings.stack,
             equations: settings.equations,
             limits: self.limits,
@@ -283,7 +274,7 @@ impl Member {
     }
 
     /// Goes on after an errand, if it is the one awaited.
-    pub(super) fn errand_done(&mut self, errand: crate::ErrandId, mcp: &mut Services) {
+    pub(super) fn errand_done(&mut self, errand: ErrandId, mcp: &mut Services) {
         match std::mem::replace(&mut self.stage, Stage::Ended) {
             Stage::Compiling(ticket) if ticket.id() == errand => match ticket.redeem() {
                 Some(Ok(compiled)) => self.compiled(compiled, mcp),

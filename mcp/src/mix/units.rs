@@ -148,8 +148,6 @@ pub(super) struct Units {
     /// The line on which a job runs, which then stands for its printer and card reader too. A job
     /// without one has it the other way about: its terminal is its listing and its next cards.
     pub station: Option<Station>,
-    /// The program finds out for itself whether it has stations, so none is made up for it.
-    pub looks_for_stations: bool,
     pub reader: CardReader,
     pub listing: Listing,
     pub terminal: Question,
@@ -255,7 +253,7 @@ impl Host for Attachment<'_> {
     }
 
     fn has_terminal(&self) -> bool {
-        self.units.station.is_some() || !self.units.looks_for_stations
+        true
     }
 
     fn has_station(&self) -> bool {

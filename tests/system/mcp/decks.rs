@@ -210,3 +210,13 @@ fn files_are_renamed_dumped_removed_and_loaded() {
     assert_has(&core.complaints("?CHANGE B/ONE TO C/ONE"), ".B/ONE NOT CHANGED(DUP FILE)");
     assert_has(&core.complaints("?LOAD FROM NONE =/="), "#NO FIL NONE FILE000");
 }
+
+#[test]
+fn the_example_decks_and_the_manuals_run() {
+    let mut core = Core::new();
+    let primes = core.listings(include_str!("../../../examples/primes.card"));
+    assert!(primes.starts_with("THE  46 PRIMES") && primes.ends_with(" 199\n"), "{primes}");
+    assert_has(&core.listings(include_str!("../../../examples/payroll.card")), " 316.00\n");
+    let sample = include_str!("../../../docs/decks.md").split("```").nth(1).unwrap();
+    assert_eq!(core.listings(sample), "SUM =  42\n");
+}

@@ -11,6 +11,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
+use apl_b5500::Apl;
 use b5500_datacomm::{LineEvent, LineOrder, Station};
 use b5500_disk::{B475, Date, FileStore, Name};
 use b5500_gtl::Language;
@@ -85,7 +86,9 @@ impl Core {
         let mut configuration = Configuration::default();
         configure(&mut configuration);
         let time = "1970-10-22 09:27".parse().unwrap();
-        let software = Installation::default().with_compiler(Arc::new(Language::Algol));
+        let software = Installation::default()
+            .with_compiler(Arc::new(Language::Algol))
+            .with_subsystem(Apl::new(Default::default()));
         Core {
             system: System::new(configuration, Clock::new(time, None), disk.clone(), software),
             disk,

@@ -182,3 +182,13 @@ fn nobody_can_touch_the_accounts() {
     assert_eq!(paper.matches("ERR: ").count(), 3, "{paper}");
     assert_has(&core.operator("CC REMOVE SYSTEM/USERS"), "INVALID USER");
 }
+
+#[test]
+fn a_locked_apl_library_is_closed_to_apl_and_to_the_command_language() {
+    let mut core = Core::new();
+    core.sign_on(1, "ANN\nAPL\nX:=\"TREASURE\"\n)SAVE HOARD LOCK\n)OFF");
+    let attempts = "COPY @HOARD/ANN TO @MINE\nAPL\n)LOAD ANN,HOARD\n)LOAD MINE\nX\n)OFF DISCARD";
+    assert!(!core.sign_on(2, &format!("BOB\n{attempts}")).contains("TREASURE"));
+    core.type_in(1, "UNLOCK @HOARD");
+    assert_has(&core.type_in(2, attempts), "TREASURE");
+}

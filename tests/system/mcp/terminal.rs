@@ -192,3 +192,25 @@ fn the_work_file_and_the_disk_have_limits() {
     assert_has(&paper, "> 3 c\nERR: THE WORK FILE IS AT ITS LIMIT");
     assert_has(&paper, "> save\nERR: THE FILES OF ANN WOULD PASS THEIR LIMIT");
 }
+
+#[test]
+fn apl_is_entered_and_left_with_the_work_file_intact() {
+    let mut core = ann();
+    let paper = core.type_in(1, "create a seq\n1 kept\napl\n+/iota 10\n)off\nlist");
+    assert_has(&paper, "\n55\n");
+    assert_has(&paper, "END OF RUN\n#\n> list\n");
+    assert_has(&paper, "\n1 KEPT\n");
+    assert!(core.type_in(1, "hello\n)bob\n)off").ends_with("END OF RUN\nENTER USER CODE, PLEASE-"));
+}
+
+#[test]
+fn a_command_is_answered_within_two_slices_however_many_jobs_compute() {
+    let mut core = ann();
+    core.listings(&format!("?COMPILE A/B ALGOL LIBRARY\n?DATA\n{ENDLESS}"));
+    for _ in 0..3 {
+        core.submit("?RUN A/B; PRIORITY = 0");
+    }
+    core.system.accept(Input::Line(station(1), LineEvent::Typed("TIME".into())));
+    (0..2).for_each(|_| _ = core.system.run_slice());
+    assert_has(&format!("{:?}", core.system.take_outputs()), "10/22/70");
+}

@@ -4,25 +4,22 @@
 //! need an earlier one's files. But once a deck's last job has shown that it is long and shares no
 //! file, the next deck starts beside it.
 
+mod progress;
+
 use std::collections::{BTreeMap, VecDeque};
-use std::sync::Arc;
 
 use b5500_datacomm::Station;
-use b5500_disk::{DiskError, FileName, Name, Requester};
+use b5500_disk::Requester;
+
+pub(crate) use progress::load;
 
 use crate::audience::{Audience, Sponsor};
-use crate::cards::{CompileCard, Deck, Disposal, JobCards, Step, read_decks};
-use crate::code::CodeFile;
+use crate::cards::{Deck, JobCards, Step, read_decks};
 use crate::job::Zip;
-use crate::language::Source;
-use crate::maintenance::{Maintenance, Operation};
-use crate::mix::{
-    CardReader, Client, CodeDestination, CompileOrder, FetchSource, JobId, Mix, Outcome, Request,
-    Work,
-};
-use crate::programs::equated;
+use crate::mix::{Mix, Outcome, Work};
 use crate::services::Party;
 use crate::{DeckReport, Services, Ticket};
+use progress::{Awaited, Progress};
 
 /// A deck that has been started. Decks of one stack sort together, in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,26 +42,6 @@ struct Stack {
     running: usize,
     /// The deck that the next must wait for.
     holder: Option<usize>,
-}
-
-/// A deck on its way through its steps.
-struct Progress {
-    deck: Deck,
-    sponsor: Sponsor,
-    user_is_open: bool,
-    jobs_started: usize,
-    /// What is left of a maintenance statement, and what is to be said once the disk is safe.
-    operations: VecDeque<Operation>,
-    news: Vec<String>,
-    awaits: Awaited,
-}
-
-enum Awaited {
-    Nothing,
-    /// A member of the mix, and the program to run if it yields code.
-    Job(JobId, Option<JobCards>),
-    Disk(Ticket<Result<(), DiskError>>),
-    EarlierDecks,
 }
 
 /// All the cards that have been put in and not finished with.
@@ -315,140 +292,4 @@ impl Reader {
 /// Text from a keyboard or a program as a control card.
 pub(crate) fn control_card(text: &str) -> String {
     format!("?{}", text.trim_start())
-}
-
-impl Progress {
-    fn take_step(
-        &mut self,
-        key: DeckKey,
-        step: Step,
-        stack: &Stack,
-        mix: &mut Mix,
-        mcp: &mut Services,
-    ) -> Result<(), String> {
-        match step {
-            Step::User(user) if self.user_is_open => {
-                (self.sponsor.who, self.user_is_open) = (Requester::User(user), false);
-            }
-            Step::User(user) if stack.user_is_open || self.sponsor.who == Requester::User(user) => {
-            }
-            Step::User(user) => {
-                self.deck.steps.clear();
-                return Err(format!("#INVALID USER: THESE CARDS MAY NOT ACT FOR {user}"));
-            }
-            Step::Wait if stack.running > 1 => self.awaits = Awaited::EarlierDecks,
-            Step::Wait => {}
-            Step::Bad(complaint) => return Err(complaint),
-            Step::Maintain(maintenance) => self.plan(&maintenance, mcp)?,
-            Step::Job(mut cards) => {
-                self.jobs_started += 1;
-                match cards.compile.take() {
-                    Some(compile) => self.compile(key, cards, compile, &stack.name, mix, mcp)?,
-                    None => {
-                        let code = load(cards.program, self.sponsor.who, mcp)?;
-                        self.start(
-                            key,
-                            cards.program,
-                            Work::Run(code, cards.settings),
-                            None,
-                            mix,
-                            mcp,
-                        );
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn plan(&mut self, maintenance: &Maintenance, mcp: &mut Services) -> Result<(), String> {
-        self.operations = maintenance.plan(self.sponsor.who, mcp)?.into();
-        if self.operations.is_empty() {
-            let patterns: Vec<_> =
-                maintenance.selections.iter().map(|it| it.pattern.to_string()).collect();
-            self.news.push(format!(" NULL {}", patterns.join(", ")));
-        }
-        Ok(())
-    }
-
-    fn compile(
-        &mut self,
-        key: DeckKey,
-        cards: JobCards,
-        CompileCard { compiler, disposal, settings }: CompileCard,
-        stack: &str,
-        mix: &mut Mix,
-        mcp: &mut Services,
-    ) -> Result<(), String> {
-        let source = self.source(equated(&settings.equations, "CARD"), stack, mcp);
-        let name = FileName::new(crate::cards::name(&compiler)?, cards.program.mfid);
-        let compiler = mix.compiler(&compiler).ok_or_else(|| {
-            format!(
-                ".{compiler}/DISK NOT A COMPILER: THIS SYSTEM HAS {}",
-                mix.compiler_names().join(", ")
-            )
-        })?;
-        let source = source.ok_or_else(|| {
-            format!("#NO FIL CARD:{name}: no ?DATA card follows the ?COMPILE card")
-        })?;
-        let keep = (disposal == Disposal::Library)
-            .then(|| CodeDestination { name: cards.program, defaults: cards.settings.clone() });
-        let work = Work::Compile(CompileOrder { compiler, source, settings, keep });
-        self.start(key, name, work, Some(cards).filter(|_| disposal == Disposal::Go), mix, mcp);
-        Ok(())
-    }
-
-    /// The compiler's file CARD: the first card file after its COMPILE card, unless it is equated.
-    fn source(
-        &mut self,
-        equated: Option<FileName>,
-        stack: &str,
-        mcp: &Services,
-    ) -> Option<FetchSource> {
-        let place = self.deck.files.iter().position(|file| match equated {
-            Some(name) => file.name == Some(name),
-            None => file.jobs_before == self.jobs_started,
-        });
-        if let Some(mut file) = place.map(|place| self.deck.files.remove(place)) {
-            let name = stack.to_owned();
-            return Some(Box::new(move || {
-                Ok(Source::from_cards(name, file.cards.make_contiguous(), file.first_line))
-            }));
-        }
-        let (name, who, disk) = (equated?, self.sponsor.who, Arc::clone(mcp.disk()));
-        Some(Box::new(move || Source::from_disk(disk.as_ref(), name, who)))
-    }
-
-    fn start(
-        &mut self,
-        key: DeckKey,
-        name: FileName,
-        work: Work,
-        next: Option<JobCards>,
-        mix: &mut Mix,
-        mcp: &mut Services,
-    ) {
-        let reader = CardReader::new(std::mem::take(&mut self.deck.files), self.jobs_started);
-        let request =
-            Request { name, sponsor: self.sponsor, client: Client::Deck(key), work, reader };
-        self.awaits = Awaited::Job(mix.admit(request, mcp), next);
-    }
-}
-
-/// The code of a program, or what the MCP says when it cannot be had.
-pub(crate) fn load(
-    program: FileName,
-    who: Requester,
-    mcp: &Services,
-) -> Result<Arc<CodeFile>, String> {
-    CodeFile::load(mcp.disk().as_ref(), program, who).map(Arc::new).map_err(|error| match error {
-        DiskError::NotOnDisk(_) => format!(".{program} NOT ON DISK"),
-        DiskError::InvalidUser(_) => {
-            format!(
-                ".{} INVALID USER OF {program}",
-                crate::maintenance::user_of(who).unwrap_or(Name::ZEROS)
-            )
-        }
-        other => format!(".{program} NOT EXECUTABLE CODE: {other}"),
-    })
 }
