@@ -78,7 +78,7 @@ fn dial(address: &str) -> Outcome<TcpStream> {
     }
     Err(Failure::host(match refusal.kind() {
         ErrorKind::ConnectionRefused => {
-            format!("nothing is listening on {address}; start a system there with `b5500 serve`")
+            format!("nothing is listening at {address}; start a system there with `b5500 serve`")
         }
         _ => format!("cannot call {address}: {refusal}"),
     }))

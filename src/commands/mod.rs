@@ -5,6 +5,7 @@ mod compile;
 mod connect;
 mod cpu;
 mod disk;
+mod replay;
 mod run;
 mod serve;
 mod submit;
@@ -29,6 +30,8 @@ pub enum Command {
     Compile(compile::Arguments),
     /// Run decks of cards and print their listings
     Submit(submit::Arguments),
+    /// Repeat recordings or teletype paper, and show any difference
+    Replay(replay::Arguments),
     /// List, import, export and check the disk's files, and load tapes
     Disk(disk::Arguments),
     /// Add, remove and list accounts, and set their passwords
@@ -47,6 +50,7 @@ impl Command {
             Command::Run(arguments) => run::run(arguments),
             Command::Compile(arguments) => compile::run(arguments),
             Command::Submit(arguments) => submit::run(arguments),
+            Command::Replay(arguments) => replay::run(arguments),
             Command::Disk(arguments) => disk::run(arguments),
             Command::User(arguments) => user::run(arguments),
             Command::Cpu(arguments) => cpu::run(arguments),

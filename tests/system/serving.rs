@@ -50,7 +50,7 @@ fn a_signal_warns_the_callers_and_leaves_nothing_behind() {
         let server = site.serve(&[]);
         let mut caller = server.call();
         assert_eq!(server.stop_with(signal), Some(0));
-        caller.expect_hang_up();
+        assert!(caller.expect_hang_up().contains("THE SYSTEM IS SHUTTING DOWN"));
         assert!(!site.path("b5500.disk.channel").exists());
     }
 }
@@ -86,4 +86,66 @@ fn connect_types_a_pipe_and_prints_the_answers() {
     let paper = site.run_with_input(&["connect", &server.address.to_string()], "nobody").success();
     assert!(paper.starts_with("B5500 TIME SHARING - 01/00"), "{paper}");
     assert!(paper.contains("PLEASE-nobody\nTHERE IS NO SUCH USER CODE.\n"), "{paper}");
+}
+
+fn deck(job: &str, statement: &str) -> String {
+    format!(
+        "?COMPILE {job} ALGOL\n?DATA CARD\nBEGIN FILE OUT LINE 18 (2, 15);\n{statement}\nEND.\n?END\n"
+    )
+}
+
+#[test]
+fn a_deck_gives_the_same_listing_with_or_without_a_running_system() {
+    let site = Site::new();
+    site.write("good.card", deck("SAY/HELLO", "WRITE(LINE, <\"HELLO\">)"));
+    site.write("bad.card", deck("SAY/WHAT", "UNKNOWN := 1"));
+    let submit_both = || {
+        let finished = site.run(&["submit", "bad.card", "good.card"]);
+        finished.failure(1, "UNKNOWN");
+        finished.stdout
+    };
+    let alone = submit_both();
+    assert!(alone.ends_with("HELLO\n"), "{alone}");
+    let server = site.serve(&[]);
+    assert_eq!(submit_both(), alone);
+    server.expect_spo("SAY/HELLO");
+}
+
+#[test]
+fn listings_are_saved_without_overwriting() {
+    let site = Site::new();
+    site.write("good.card", deck("SAY/HELLO", "WRITE(LINE, <\"HELLO\">)"));
+    assert_eq!(site.run(&["submit", "--output", "out", "good.card", "good.card"]).success(), "");
+    assert_eq!([site.read("out/SAY-HELLO.lst"), site.read("out/SAY-HELLO-2.lst")], ["HELLO\n"; 2]);
+}
+
+#[test]
+fn a_job_ends_with_the_command_that_submitted_it() {
+    let site = Site::new();
+    site.write("endless.card", deck("GO/ROUND", "WHILE TRUE DO"));
+    let server = site.serve(&[]);
+    let mut submitter = site.command(&["submit", "endless.card"]).spawn().unwrap();
+    server.expect_spo("GO/ROUND");
+    submitter.kill().unwrap();
+    submitter.wait().unwrap();
+    server.expect_spo("DS-ED");
+}
+
+#[test]
+fn accounts_and_libraries_are_shared_with_the_local_commands() {
+    let site = Site::new();
+    let server = site.serve(&[]);
+    site.run(&["user", "add", "ANN"]).success();
+    site.run_with_input(&["apl", "--user", "ANN"], "X:=42\n)SAVE ANSWER\n").success();
+    server.call().ask(")ANN\n)LOAD ANSWER\nX", "X\n42\n");
+}
+
+#[test]
+fn work_is_kept_over_a_shutdown() {
+    let site = Site::new();
+    let server = site.serve(&[]);
+    let mut caller = server.apl();
+    caller.apl("X:=42");
+    server.stop();
+    assert_eq!(site.serve(&[]).apl().apl("X"), "42");
 }

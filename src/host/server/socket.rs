@@ -45,8 +45,8 @@ impl Socket {
         self.failed
     }
 
-    /// Gives the line some of what the caller has sent, and says whether there may be more.
-    pub(super) fn receive(&mut self, line: &mut Line) -> bool {
+    /// Gives the line some of what the caller has sent.
+    pub(super) fn receive(&mut self, line: &mut Line) {
         if self.readable && line.wants_input() {
             let mut bytes = [0; READ_BYTES];
             match self.read(&mut bytes) {
@@ -55,7 +55,6 @@ impl Socket {
                 None => {}
             }
         }
-        self.readable && line.wants_input()
     }
 
     /// Reads and drops some of what the caller has sent, and says whether the stream has ended.

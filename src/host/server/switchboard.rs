@@ -121,16 +121,17 @@ impl Switchboard {
     pub(super) fn attend(&mut self, station: Station) -> Option<LineEvent> {
         let now = self.now();
         let (call, line) = (self.calls.get_mut(&station)?, self.control.line(station)?);
-        let received = call.socket.receive(line);
+        call.socket.receive(line);
         if call.socket.has_failed() {
             line.dropped();
         }
         let event = line.next_event(now);
         let sent = call.socket.transmit(line, now);
         call.wake_at = line.wake_at();
+        let can_receive = call.socket.may_have_input() && line.wants_input();
         if event == Some(LineEvent::Disconnected) {
             self.obey(station, LineOrder::Disconnect);
-        } else if received || sent || event.is_some() || call.socket.has_failed() {
+        } else if can_receive || sent || event.is_some() || call.socket.has_failed() {
             self.control.flag(station);
         }
         event

@@ -1,6 +1,6 @@
 //! Somebody on a line. A caller waits for the text that it expects, and never for a time.
 
-use std::io::{Read, Write};
+use std::io::{ErrorKind, Read, Write};
 use std::net::{SocketAddr, TcpStream};
 
 use b5500_datacomm::TelnetClient;
@@ -70,6 +70,14 @@ impl Caller {
         self.expect_prompt()
     }
 
+    /// Defines the niladic APL function `name` with these lines.
+    #[track_caller]
+    pub fn define(&mut self, name: &str, lines: &[&str]) {
+        self.type_line(&format!("${name}\n{}", lines.join("\n")));
+        self.ask("$", &format!("[{}]", lines.len() + 1));
+        self.expect_prompt();
+    }
+
     /// Waits until APL's prompt is the last thing printed, and gives what came before it.
     #[track_caller]
     pub fn expect_prompt(&mut self) -> String {
@@ -92,6 +100,7 @@ impl Caller {
         let (mut bytes, mut text) = ([0; 16_384], Vec::new());
         let count = match self.stream.read(&mut bytes) {
             Ok(count) => count,
+            Err(error) if error.kind() == ErrorKind::ConnectionReset => 0,
             Err(error) => panic!("{error}, after {:?}", self.last_printed()),
         };
         self.telnet.receive(&bytes[..count], &mut text, &mut Vec::new());

@@ -1,11 +1,14 @@
 //! What the tests share: a site with a disk of its own, a running system, and callers.
 
+mod activity;
 mod caller;
 mod server;
+mod session;
 mod site;
 
 use std::time::Duration;
 
+pub use activity::Activity;
 pub use caller::Caller;
 pub use server::Server;
 pub use site::{Finished, Site};

@@ -1,0 +1,173 @@
+//! `b5500 replay`: repeats recordings and teletype paper on a scratch system, and shows what differs.
+
+mod display;
+mod paper;
+mod recorded;
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use b5500_datacomm::is_recording;
+use tempfile::NamedTempFile;
+
+use crate::failure::{Failure, Outcome};
+
+/// What is replayed from a folder.
+const EXTENSIONS: [&str; 2] = ["ron", "tty"];
+
+const EXAMPLES: &str = "\
+The exit status is 0 if everything is printed as before, and 1 if anything differs.
+
+Examples:
+  b5500 replay sessions
+  b5500 replay --update lesson.tty
+  b5500 replay --watch --station 2 sessions/2026-03-01-140000.ron";
+
+/// The options of `b5500 replay`.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// Recordings, teletype paper, or folders in which to find .ron and .tty files
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    /// Accept what is printed now: rewrite each file that differs
+    #[arg(long)]
+    update: bool,
+
+    /// Type the session out at a teletype's speed, to be watched
+    #[arg(long)]
+    watch: bool,
+
+    /// Watch at this many characters a second instead of 10, or 0 for at once
+    #[arg(long, value_name = "N")]
+    pace: Option<u32>,
+
+    /// Watch only this station of a recording
+    #[arg(long, value_name = "NUMBER")]
+    station: Option<usize>,
+
+    #[command(flatten)]
+    paper: paper::Options,
+}
+
+/// How the replay of one file came out.
+enum Verdict {
+    Same,
+    Different,
+    Updated,
+}
+
+/// Replays every file, even after one has failed.
+pub fn run(arguments: Arguments) -> Outcome {
+    let mut files = Vec::new();
+    for path in &arguments.files {
+        let before = files.len();
+        find(path, &mut files)
+            .map_err(|error| Failure::host(format!("cannot read {}: {error}", path.display())))?;
+        if files.len() == before {
+            return Err(Failure::host(format!("{} has no .ron or .tty files", path.display())));
+        }
+    }
+    let (mut different, mut unreadable) = (0, 0);
+    for path in &files {
+        match replay(path, &arguments) {
+            Ok(Verdict::Same) => writeln!(io::stdout(), "{}: same", path.display())?,
+            Ok(Verdict::Updated) => writeln!(io::stdout(), "{}: updated", path.display())?,
+            Ok(Verdict::Different) => different += 1,
+            Err(Failure::Host(reason)) if files.len() > 1 => {
+                eprintln!("b5500: {reason}");
+                unreadable += 1;
+            }
+            Err(failure) => return Err(failure),
+        }
+    }
+    let count = files.len();
+    if different > 0 {
+        eprintln!(
+            "b5500: {different} of {count} replayed differently; --update accepts the new output"
+        );
+    }
+    match (unreadable, different) {
+        (0, 0) => Ok(()),
+        (0, _) => Err(Failure::Program),
+        _ => Err(Failure::host(format!("{unreadable} of {count} could not be replayed"))),
+    }
+}
+
+/// Adds `path` if it is not a folder, or else the files under it that are worth replaying.
+fn find(path: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
+    if !path.is_dir() {
+        files.push(path.to_owned());
+        return Ok(());
+    }
+    let mut entries = fs::read_dir(path)?.collect::<io::Result<Vec<_>>>()?;
+    entries.sort_by_key(fs::DirEntry::file_name);
+    for entry in entries {
+        let path = entry.path();
+        let is_known = path
+            .extension()
+            .is_some_and(|found| EXTENSIONS.iter().any(|known| found.eq_ignore_ascii_case(known)));
+        // A link to a folder is not followed, so a circle of them does no harm.
+        if entry.file_type()?.is_dir() || (is_known && path.is_file()) {
+            find(&path, files)?;
+        }
+    }
+    Ok(())
+}
+
+fn replay(path: &Path, arguments: &Arguments) -> Outcome<Verdict> {
+    let text = read(path)?;
+    let is_ron = path.extension().is_some_and(|extension| extension == "ron");
+    if is_ron || is_recording(&text) {
+        recorded::replay(path, &text, arguments)
+    } else {
+        paper::replay(path, &text, arguments)
+    }
+}
+
+fn read(path: &Path) -> Outcome<String> {
+    let mut bytes = Vec::new();
+    crate::input::open(path)?
+        .read_to_end(&mut bytes)
+        .map_err(|error| Failure::host(format!("cannot read {}: {error}", path.display())))?;
+    // A recording that was cut short may end within a character, and that line is not used.
+    let as_written = String::from_utf8_lossy(&bytes);
+    if is_recording(&as_written) {
+        return Ok(as_written.into_owned());
+    }
+    let lines =
+        b5500_disk::text::lines(&bytes).map_err(|error| crate::input::failure(path, &error))?;
+    Ok(lines.iter().flat_map(|line| [line, "\n"]).collect())
+}
+
+/// The new contents of a file, which take its place whole or not at all.
+struct Replacement {
+    path: PathBuf,
+    file: NamedTempFile,
+}
+
+impl Replacement {
+    fn of(path: &Path) -> Outcome<Replacement> {
+        let prepare = || {
+            let path = path.canonicalize()?;
+            let file = NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+            Ok(Replacement { path, file })
+        };
+        prepare().map_err(|error| cannot_update(path, &error))
+    }
+
+    fn install(self) -> Outcome {
+        let Replacement { path, file } = self;
+        let install = || {
+            file.as_file().set_permissions(path.metadata()?.permissions())?;
+            file.persist(&path).map(drop).map_err(io::Error::from)
+        };
+        install().map_err(|error| cannot_update(&path, &error))
+    }
+}
+
+fn cannot_update(path: &Path, error: &io::Error) -> Failure {
+    Failure::host(format!("cannot update {}: {error}", path.display()))
+}

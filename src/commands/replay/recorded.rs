@@ -1,0 +1,60 @@
+//! The replay of a recording.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::{Arguments, Replacement, Verdict, display};
+use crate::failure::{Failure, Outcome};
+use crate::host::recording::{self, Device, Recording, Replayed};
+
+pub(super) fn replay(path: &Path, text: &str, arguments: &Arguments) -> Outcome<Verdict> {
+    let refusal = |reason: &dyn Display| Failure::host(format!("{}: {reason}", path.display()));
+    let recording = Recording::parse(text).map_err(|error| refusal(&error))?;
+    if recording.cut_short {
+        eprintln!(
+            "b5500: note: {} was not closed, and is replayed as far as it goes",
+            path.display()
+        );
+    }
+    let replacement = arguments.update.then(|| Replacement::of(path)).transpose()?;
+    let replayed = recording::replay(&recording, replacement.as_ref().map(|new| new.file.path()))
+        .map_err(|failure| match failure {
+        Failure::Host(reason) => refusal(&reason),
+        other => other,
+    })?;
+    if arguments.is_watching() {
+        watch(&replayed, arguments)?;
+    }
+
+    let mut verdict = Verdict::Same;
+    for (device, papers) in replayed.iter().filter(|(_, papers)| papers.recorded != papers.replayed)
+    {
+        let source = format!("{}, {device}", path.display());
+        display::difference(&source, &papers.recorded, &papers.replayed)?;
+        verdict = Verdict::Different;
+    }
+    match (verdict, replacement) {
+        (Verdict::Different, Some(replacement)) => replacement.install().map(|()| Verdict::Updated),
+        (verdict, _) => Ok(verdict),
+    }
+}
+
+/// Types out each station's paper in turn, or that of the one asked for.
+fn watch(replayed: &Replayed, arguments: &Arguments) -> Outcome {
+    let is_wanted = |device: &Device| match device {
+        Device::Line(station) => arguments.station.is_none_or(|number| number == station.number()),
+        _ => false,
+    };
+    let wanted: Vec<_> = replayed.iter().filter(|(device, _)| is_wanted(device)).collect();
+    if let (Some(number), []) = (arguments.station, wanted.as_slice()) {
+        return Err(Failure::host(format!("nobody called station {number} in this recording")));
+    }
+    for (device, papers) in &wanted {
+        if wanted.len() > 1 {
+            writeln!(io::stdout(), "[{device}]")?;
+        }
+        arguments.type_out(&papers.replayed)?;
+    }
+    Ok(())
+}
