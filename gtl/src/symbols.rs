@@ -7,6 +7,7 @@ use b5500_mcp::code::Function;
 use rustc_hash::FxHashMap;
 
 use crate::Language;
+use crate::parser::{Field, StringVariable};
 use crate::scanner::{Define, Keyword, Token};
 use crate::tree::{Callee, Cell, Expression, LabelId, ProcedureId, Type, Variable};
 
@@ -35,6 +36,11 @@ pub enum Meaning {
     Define(Rc<Define>),
     /// A partial word, by its first bit and its length.
     Field(u8, u8),
+    String(Rc<StringVariable>),
+    /// A field of a record, in GTL.
+    RecordField(Rc<Field>),
+    /// A record class, by the number that its [`Type::Record`] has.
+    RecordClass(u8),
     /// A formal parameter while its heading is being read, by its place in the list.
     Formal(usize),
     /// A parameter or local of a stream procedure, by its distance below F.

@@ -17,6 +17,9 @@ impl Parser<'_> {
         formal: &Formal,
         arguments: &mut Vec<Expression>,
     ) -> Parsed<()> {
+        if let Some(dimensions) = formal.string_dimensions() {
+            return self.string_actual(Some(dimensions), arguments);
+        }
         let argument = match formal.kind {
             FormalKind::Simple(ty) if formal.by_value => self.value_for(ty, 123)?,
             FormalKind::Simple(ty) => self.name_actual(|parser| parser.value_for(ty, 123))?,
@@ -40,6 +43,9 @@ impl Parser<'_> {
 
     /// `actual`, for a formal of which nothing is known. It is passed by name, as what it is.
     pub(super) fn unspecified_actual(&mut self, arguments: &mut Vec<Expression>) -> Parsed<()> {
+        if self.at_unspecified_string() {
+            return self.string_actual(None, arguments);
+        }
         let argument =
             match self.meaning() {
                 Some(Meaning::Array(_)) if self.at_subarray() => {
@@ -62,7 +68,7 @@ impl Parser<'_> {
     }
 
     /// Whether the token is the whole of an actual parameter.
-    fn at_lone_name(&mut self) -> bool {
+    pub(super) fn at_lone_name(&mut self) -> bool {
         matches!(self.peek(), Token::Mark(b',' | b')'))
     }
 
@@ -176,6 +182,9 @@ impl Parser<'_> {
     pub(super) fn stream_actual(&mut self, formal: &Formal) -> Parsed<Expression> {
         if self.at_subarray() {
             return Ok(self.subarray()?.descriptor);
+        }
+        if matches!(self.meaning(), Some(Meaning::String(_))) && !formal.by_value {
+            return self.string_as_row();
         }
         let value = self.expression()?;
         Ok(match (value.ty, value.node) {

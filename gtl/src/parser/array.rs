@@ -41,20 +41,40 @@ impl Parser<'_> {
         parsed
     }
 
-    /// `"[" (aexp ":" aexp),... "]"`, for the arrays with these names.
+    /// `bound-pairs`, for the arrays with these names.
     fn array_segment(&mut self, names: &[(Name, Span)], qualifiers: Qualifiers) -> Parsed<()> {
         let (start, ty) = (self.span(), qualifiers.ty.unwrap_or(Type::Real));
+        let pairs = self.bound_pairs()?;
+        let arrays = self.allocate_arrays(names.len(), pairs, ty, qualifiers, self.since(start));
+        for (&(name, span), array) in names.iter().zip(arrays) {
+            self.declare_array(name, span, array);
+        }
+        Ok(())
+    }
+
+    /// `bound-pairs = "[" bound-pair,... "]"`
+    pub(super) fn bound_pairs(&mut self) -> Parsed<Vec<(Expression, Expression)>> {
+        let start = self.span();
         self.expect(b'[', 16)?;
         let pairs = self.list_of(Self::bound_pair)?;
         self.expect(b']', 18)?;
-        let (span, dimensions) = (self.since(start), pairs.len());
-        if dimensions > MOST_DIMENSIONS {
-            return Err(self.error(
-                span,
-                59,
-                format!("an array may have at most {MOST_DIMENSIONS} dimensions"),
-            ));
+        if pairs.len() > MOST_DIMENSIONS {
+            let message = format!("an array may have at most {MOST_DIMENSIONS} dimensions");
+            return Err(self.error(self.since(start), 59, message));
         }
+        Ok(pairs)
+    }
+
+    /// Has the MCP make so many arrays with these bounds when the present block is entered.
+    pub(super) fn allocate_arrays(
+        &mut self,
+        count: usize,
+        pairs: Vec<(Expression, Expression)>,
+        ty: Type,
+        qualifiers: Qualifiers,
+        span: Span,
+    ) -> Vec<Array> {
+        let (dimensions, mut arrays) = (pairs.len(), Vec::new());
         let (mut parameters, mut lower_bounds) = (Vec::new(), Vec::new());
         for (dimension, (lower, upper)) in pairs.into_iter().enumerate() {
             let words = if dimension + 1 == dimensions { ty.words() } else { 1 };
@@ -63,15 +83,15 @@ impl Parser<'_> {
             parameters.extend(bounds_in_words(lower.clone(), upper, words));
             lower_bounds.push(lower);
         }
-        let mut cells = Vec::new();
-        for &(name, span) in names {
+
+        for _ in 0..count {
             let cell = match qualifiers.own {
                 true => self.own_array_cell(span),
                 false => self.variable(Type::Word).cell,
             };
-            cells.push(cell);
+
             parameters.push(Expression::cell_number(cell));
-            self.declare_array(name, span, Array { cell, ty, lower_bounds: lower_bounds.clone() });
+            arrays.push(Array { cell, ty, lower_bounds: lower_bounds.clone() });
         }
         let kind = match (qualifiers.save, qualifiers.own) {
             (false, false) => ArrayKind::Ordinary,
@@ -80,13 +100,13 @@ impl Parser<'_> {
             (true, true) => ArrayKind::SaveOwn,
         };
         let level = if qualifiers.own { Expression::integer(0) } else { self.storage_level() };
-        parameters.extend([names.len(), dimensions, kind as usize].map(Expression::integer));
+        parameters.extend([count, dimensions, kind as usize].map(Expression::integer));
         parameters.push(level);
         self.on_entry(span, Statement::communicate(Communicate::DeclareArrays, parameters));
-        for cell in cells.into_iter().filter(|_| ty == Type::Symbol) {
-            self.register_symbol_array(cell, dimensions, span);
+        for array in arrays.iter().filter(|_| ty == Type::Symbol) {
+            self.register_symbol_array(array.cell, dimensions, span);
         }
-        Ok(())
+        arrays
     }
 
     /// `bound-pair = aexp ":" aexp`
@@ -120,9 +140,13 @@ impl Parser<'_> {
 
     /// Declares an array, and tells the debugger of it.
     pub(super) fn declare_array(&mut self, name: Name, span: Span, array: Array) {
+        self.describe_array(name, &array);
+        self.declare(name, span, Meaning::Array(Rc::new(array)));
+    }
+
+    pub(super) fn describe_array(&mut self, name: Name, array: &Array) {
         let bounds = array.lower_bounds.iter().map(|bound| self.debug_bound(bound)).collect();
         self.describe_variable(name, array.cell, array.ty, VariableKind::Array(bounds));
-        self.declare(name, span, Meaning::Array(Rc::new(array)));
     }
 
     /// `array "[" aexp,... "]"`
@@ -170,31 +194,40 @@ impl Parser<'_> {
 
     /// Whether the token starts a whole array or a row of one, rather than an element.
     pub(super) fn at_subarray(&mut self) -> bool {
-        matches!(self.meaning(), Some(Meaning::Array(_)))
-            && self.looking_ahead(|parser| {
-                parser.advance();
-                let (mut depth, mut previous) = (0, Token::Mark(b'*'));
-                loop {
-                    match parser.token() {
-                        Token::Mark(b'[') => depth += 1,
-                        Token::Mark(b']') if depth > 1 => depth -= 1,
-                        Token::Mark(b']' | b';') | Token::EndOfSource => break,
-                        _ if depth == 0 => break,
-                        _ => {}
-                    }
-                    previous = parser.token();
-                    parser.skip_token();
+        matches!(self.meaning(), Some(Meaning::Array(_))) && self.at_name_of_rows()
+    }
+
+    /// Whether the token has no subscripts after it, or has `*` for the last.
+    pub(super) fn at_name_of_rows(&mut self) -> bool {
+        self.looking_ahead(|parser| {
+            parser.advance();
+            let (mut depth, mut previous) = (0, Token::Mark(b'*'));
+            loop {
+                match parser.token() {
+                    Token::Mark(b'[') => depth += 1,
+                    Token::Mark(b']') if depth > 1 => depth -= 1,
+                    Token::Mark(b']' | b';') | Token::EndOfSource => break,
+                    _ if depth == 0 => break,
+                    _ => {}
                 }
-                previous == Token::Mark(b'*')
-            })
+                previous = parser.token();
+                parser.skip_token();
+            }
+            previous == Token::Mark(b'*')
+        })
     }
 
     /// `subarray = array ["[" {aexp ","} "*",... "]"]`
     pub(super) fn subarray(&mut self) -> Parsed<Subarray> {
+        match self.meaning() {
+            Some(Meaning::Array(array)) => self.subarray_of(&array),
+            _ => Err(self.expected_name("an array", 123)),
+        }
+    }
+
+    /// `subarray`, where the token is this array's name.
+    pub(super) fn subarray_of(&mut self, array: &Array) -> Parsed<Subarray> {
         let (start, name) = (self.span(), self.token());
-        let Some(Meaning::Array(array)) = self.meaning() else {
-            return Err(self.expected_name("an array", 123));
-        };
         self.advance();
         let mut subscripts = Vec::new();
         if self.accept(b'[') {
@@ -206,7 +239,7 @@ impl Parser<'_> {
             }
             let asterisks = self.list_of(|parser| parser.expect(b'*', 204))?.len();
             self.expect(b']', 204)?;
-            self.check_subscripts(&array, name, subscripts.len() + asterisks, self.since(start))?;
+            self.check_subscripts(array, name, subscripts.len() + asterisks, self.since(start))?;
         }
         let lower_bounds = array.lower_bounds[subscripts.len()..].to_vec();
         let descriptor = array.descriptor(subscripts).at(self.since(start));
@@ -215,6 +248,9 @@ impl Parser<'_> {
 
     /// `row = array ["[" {aexp ","} "*" "]"]`, as its descriptor.
     pub(super) fn row(&mut self) -> Parsed<Expression> {
+        if let Some(Meaning::String(_)) = self.meaning() {
+            return self.string_as_row();
+        }
         let Subarray { descriptor, lower_bounds, .. } = self.subarray()?;
         if lower_bounds.len() > 1 {
             return Err(self.error(

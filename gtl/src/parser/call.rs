@@ -16,6 +16,10 @@ use crate::tree::{Body, Callee, Expression, Node, ProcedureId, Statement, Type, 
 impl Parser<'_> {
     /// `call = procedure ["(" actual,... ")"]`
     pub(super) fn call(&mut self, heading: &Heading) -> Parsed<Expression> {
+        self.with_lent_fields(|parser| parser.declared_call(heading))
+    }
+
+    fn declared_call(&mut self, heading: &Heading) -> Parsed<Expression> {
         let (start, name) = (self.span(), self.token());
         self.advance();
         let mut arguments = Vec::new();
@@ -51,6 +55,10 @@ impl Parser<'_> {
 
     /// `formal-procedure ["(" actual,... ")"]`
     pub(super) fn formal_call(&mut self, formal: Variable) -> Parsed<Expression> {
+        self.with_lent_fields(|parser| parser.call_through(formal))
+    }
+
+    fn call_through(&mut self, formal: Variable) -> Parsed<Expression> {
         let start = self.span();
         self.advance();
         let mut arguments = Vec::new();
@@ -86,6 +94,9 @@ impl Parser<'_> {
         let mut arguments = Vec::new();
         for (formal, cell) in heading.formals.iter().zip(parameter_cells(adapter, true, &formals)) {
             match formal.kind {
+                FormalKind::Simple(Type::String) if formal.by_value => {
+                    arguments.push(self.passed_string_value(cell))
+                }
                 FormalKind::Simple(ty) if formal.by_value => {
                     arguments.push(Expression::load(Variable { cell, ty, by_name: true }));
                 }

@@ -48,6 +48,15 @@ impl Parser<'_> {
         let qualifiers = self.qualifiers();
         let Qualifiers { own, save, ty } = qualifiers;
         let declare: fn(&mut Self) -> Parsed<()> = match self.token() {
+            Token::Keyword(Keyword::Field) if !own && !save => {
+                return self.record_field_declaration(ty);
+            }
+            Token::Keyword(Keyword::Record) if !own && ty.is_none() => {
+                return self.record_declaration(qualifiers);
+            }
+            _ if ty == Some(Type::String) && !self.at(Keyword::Procedure) => {
+                return self.string_declaration(qualifiers);
+            }
             Token::Keyword(Keyword::Array) => return self.array_declaration(qualifiers),
             Token::Keyword(Keyword::File) if !own && matches!(ty, None | Some(Type::Alpha)) => {
                 return self.file_declaration(qualifiers);

@@ -42,6 +42,7 @@ impl Parser<'_> {
     pub(super) fn value_for(&mut self, ty: Type, number: u16) -> Parsed<Expression> {
         let value = match ty {
             _ if self.at(Keyword::If) => self.nested(|parser| parser.conditional_expression(ty))?,
+            Type::Record(class) => self.reference_expression(class)?,
             _ if let Some(expression) = self.gtl_context(ty) => expression(self)?,
             Type::Real | Type::Integer | Type::Alpha => self.simple_expression()?,
             _ => self.expression()?,
@@ -98,7 +99,16 @@ impl Parser<'_> {
 
     /// `secondary {(AND | OR | IMP | EQV) secondary}`, with operators of at least this precedence.
     fn logical_operations(&mut self, least: usize) -> Parsed<Expression> {
-        let mut left = self.secondary()?;
+        let first = self.secondary()?;
+        self.further_logical_operations(first, least)
+    }
+
+    /// The rest of those operations, whose first operand has been read.
+    pub(super) fn further_logical_operations(
+        &mut self,
+        mut left: Expression,
+        least: usize,
+    ) -> Parsed<Expression> {
         while let Some(precedence) = (least..LOGICAL.len()).find(|&index| self.at(LOGICAL[index])) {
             left = self.checked(left, Type::Boolean, 109);
             self.advance();
@@ -123,7 +133,8 @@ impl Parser<'_> {
         while self.accept(Keyword::Not) {
             negations += 1;
         }
-        let left = self.simple_expression()?;
+        let left =
+            if self.at_string() { self.string_secondary()? } else { self.simple_expression()? };
         let value = self.relation(left)?;
         if negations == 0 {
             return Ok(value);

@@ -8,9 +8,10 @@ use rustc_hash::FxHashSet;
 use super::input_output::InputOutput;
 use super::lisp::Lisp;
 use super::loops::ForElement;
+use super::records::Records;
 use super::{Parsed, Parser};
 use crate::Language;
-use crate::runtime::{GtlIntrinsics, Routine};
+use crate::runtime::{GtlIntrinsics, Routine, RunTimeError};
 use crate::scanner::{Keyword, Token};
 use crate::symbols::{Meaning, Name};
 use crate::tree::{Expression, Statement, Step, Type};
@@ -23,6 +24,9 @@ pub type Production<'a, T> = fn(&mut Parser<'a>) -> Parsed<T>;
 pub struct Gtl {
     pub lisp: Lisp,
     pub input_output: InputOutput,
+    pub records: Records,
+    /// What copies back the string fields that have been lent to the calls being read.
+    pub lent_fields: Vec<Statement>,
     /// The labels that FILE REMOTE has declared, and that the program may declare once more.
     pub labels_by_default: FxHashSet<Name>,
 }
@@ -54,13 +58,20 @@ impl<'a> Parser<'a> {
     pub(super) fn gtl_type(&mut self) -> Option<Type> {
         match self.token() {
             Token::Keyword(Keyword::Symbol) => Some(Type::Symbol),
+            Token::Keyword(Keyword::String) => Some(Type::String),
+            _ if let Some(Meaning::RecordClass(class)) = self.meaning() => {
+                Some(Type::Record(class))
+            }
             _ => None,
         }
     }
 
     /// Whether one of GTL's declarations starts here.
     pub(super) fn at_gtl_declaration(&mut self) -> bool {
-        self.gtl_type().is_some() || self.gtl_declaration().is_some()
+        self.at(Keyword::Field)
+            || self.at(Keyword::Record)
+            || self.gtl_type().is_some()
+            || self.gtl_declaration().is_some()
     }
 
     /// The declaration that starts here, unless ALGOL has one of the same form.
@@ -77,7 +88,9 @@ impl<'a> Parser<'a> {
         if !self.is_gtl() {
             return None;
         }
-        self.lisp_statement().or_else(|| self.input_output_statement())
+        self.string_or_record_statement()
+            .or_else(|| self.lisp_statement())
+            .or_else(|| self.input_output_statement())
     }
 
     /// The operand that starts here, if it is one of GTL's.
@@ -85,13 +98,49 @@ impl<'a> Parser<'a> {
         if !self.is_gtl() {
             return None;
         }
-        self.lisp_operand().or_else(|| self.input_output_operand())
+        self.string_or_record_operand()
+            .or_else(|| self.lisp_operand())
+            .or_else(|| self.input_output_operand())
+    }
+
+    fn string_or_record_statement(&mut self) -> Option<Production<'a, Statement>> {
+        Some(match self.meaning() {
+            _ if self.at_string() => Self::string_statement,
+            Some(Meaning::RecordField(_)) => {
+                |parser| parser.field_designation(true).map(Statement::Evaluate)
+            }
+            None if self.at_record_counter() => |parser| {
+                let counter = parser.record_counter()?;
+                parser.assignment(counter).map(Statement::Evaluate)
+            },
+            _ => return None,
+        })
+    }
+
+    fn string_or_record_operand(&mut self) -> Option<Production<'a, Expression>> {
+        Some(match self.meaning() {
+            _ if self.at_string() => Self::string_operand,
+            Some(Meaning::RecordField(_)) => |parser| parser.field_designation(false),
+            Some(Meaning::RecordClass(_)) => Self::record_designator,
+            None if self.at_record_counter() => |parser| {
+                let counter = parser.record_counter()?;
+                if parser.at(b'~') {
+                    parser.assignment(counter)
+                } else {
+                    Ok(Expression::load(counter))
+                }
+            },
+            None if self.word() == "SEARCH" => Self::search_function,
+            None if self.word() == "RPROP" => Self::reference_property,
+            _ => return None,
+        })
     }
 
     /// How an expression is read where this type is wanted, if that decides what its tokens mean.
     pub(super) fn gtl_context(&mut self, ty: Type) -> Option<Production<'a, Expression>> {
         match ty {
             Type::Symbol => Some(Self::symbol_expression),
+            Type::String => Some(Self::short_string),
             _ => None,
         }
     }
@@ -115,6 +164,7 @@ impl<'a> Parser<'a> {
     ) -> Option<fn(&mut Parser<'a>, Expression) -> Parsed<Expression>> {
         match first.ty {
             Type::Symbol if self.at_symbol_relation() => Some(Self::symbol_relation),
+            Type::Record(_) => Some(Self::reference_relation),
             _ => None,
         }
     }
@@ -152,6 +202,11 @@ impl Expression {
 }
 
 impl Statement {
+    /// Ends the job with a run-time error.
+    pub fn raise(error: RunTimeError) -> Statement {
+        Statement::routine(Routine::Fail, [Expression::integer(error as u8)])
+    }
+
     /// A call of one of GTL's run-time routines that has no result.
     pub fn routine(
         routine: Routine,

@@ -16,7 +16,8 @@ const LONGEST_NAME: usize = 63;
 /// The types of file that have a word.
 const MEDIA: [(&str, u8); 3] = [("PUNCH", 0), ("PRINT", 1), ("REMOTE", 19)];
 const DISK_MEDIA: [(&str, u8); 4] =
-    [("RANDOM", 10), ("SERIAL", SERIAL_DISK), ("UPDATE", 13), ("PROTECT", 26)];
+    [("RANDOM", RANDOM_DISK), ("SERIAL", SERIAL_DISK), ("UPDATE", 13), ("PROTECT", 26)];
+pub const RANDOM_DISK: u8 = 10;
 const SERIAL_DISK: u8 = 12;
 
 /// The first six are the parts of `FILL file WITH`, in order.
@@ -44,6 +45,14 @@ const FILLED_ATTRIBUTES: usize = 6;
 /// The numbers of a file declaration, in the order that the MCP takes them: buffers, size, second
 /// size, rows, and records in a row.
 pub type FileSizes = [Expression; 5];
+
+/// What a declaration says of a file.
+pub struct FileLayout {
+    parameters: FileParameters,
+    pub sizes: FileSizes,
+    /// What sets its attributes.
+    settings: Vec<Statement>,
+}
 
 impl Parser<'_> {
     /// `[IN | OUT]`, before a name that is being declared.
@@ -82,15 +91,26 @@ impl Parser<'_> {
         FileParameters { identifier, mfid, fid, medium: None, direction, save: false, alpha: false }
     }
 
-    /// `[medium] ["[" rows ":" records "]"] [[string] string] "(" aexp,... {"," attribute} ")"`
+    /// `[medium] file-layout`
     fn file_description(
         &mut self,
         file: Variable,
         mut parameters: FileParameters,
         span: Span,
     ) -> Parsed<()> {
-        let mut sizes: FileSizes = std::array::from_fn(|_| Expression::integer(0));
         parameters.medium = self.medium()?;
+        let layout = self.file_layout(file, parameters)?;
+        self.declare_laid_out_file(file, layout, span);
+        Ok(())
+    }
+
+    /// `file-layout = ["[" rows ":" records "]"] [[string] string] "(" aexp,... {"," attribute} ")"`
+    pub(super) fn file_layout(
+        &mut self,
+        file: Variable,
+        mut parameters: FileParameters,
+    ) -> Parsed<FileLayout> {
+        let mut sizes: FileSizes = std::array::from_fn(|_| Expression::integer(0));
         if self.accept(b'[') {
             sizes[3] = self.arithmetic()?;
             self.expect(b':', 30)?;
@@ -128,9 +148,12 @@ impl Parser<'_> {
             Ok(())
         })?;
         self.expect(b')', 29)?;
-        self.declare_file(file, parameters, sizes, span);
-        self.on_entry(span, Statement::Sequence(settings));
-        Ok(())
+        Ok(FileLayout { parameters, sizes, settings })
+    }
+
+    pub(super) fn declare_laid_out_file(&mut self, file: Variable, layout: FileLayout, span: Span) {
+        self.declare_file(file, layout.parameters, layout.sizes, span);
+        self.on_entry(span, Statement::Sequence(layout.settings));
     }
 
     /// Has the MCP put a new file in a variable when the present block is entered.

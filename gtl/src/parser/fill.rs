@@ -7,6 +7,7 @@ use super::primary::word_of_digits;
 use super::{Parsed, Parser};
 use crate::characters::{code, right_justified};
 use crate::scanner::{Keyword, Token};
+use crate::symbols::Meaning;
 use crate::tree::{Expression, Statement};
 
 const OCTAL_DIGITS: usize = 16;
@@ -17,6 +18,9 @@ impl Parser<'_> {
         self.advance();
         if self.at_file() {
             return self.fill_file();
+        }
+        if let Some(Meaning::String(_)) = self.meaning() {
+            return self.fill_string();
         }
         let row = self.row()?;
         self.expect(Keyword::With, 301)?;

@@ -49,7 +49,7 @@ impl Parser<'_> {
         }
         let value = self.expression()?;
         let is_reference = value.ty == Type::Symbol && self.gtl.lisp.lists_hold_references;
-        let value = if value.ty == Type::Boolean || is_reference {
+        let value = if matches!(value.ty, Type::Boolean | Type::Record(_)) || is_reference {
             value
         } else {
             self.checked(value, Type::Real, 156)

@@ -36,6 +36,7 @@ mod monitor;
 mod partial_word;
 mod primary;
 mod procedure;
+mod records;
 mod recovery;
 mod sort;
 mod specification;
@@ -43,6 +44,7 @@ mod standard;
 mod statement;
 mod storage;
 mod stream;
+mod strings;
 mod switch;
 mod system;
 mod transfer;
@@ -50,6 +52,9 @@ mod transfer;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use records::Field;
+pub use strings::StringVariable;
 
 use crate::Language;
 use crate::deck::Deck;

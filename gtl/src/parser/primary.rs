@@ -91,9 +91,15 @@ impl Parser<'_> {
     /// `type "(" expression ")"`: the same word as another type.
     fn type_transfer(&mut self, ty: Type) -> Parsed<Expression> {
         self.advance();
-        let value = self.parenthesized(Self::expression)?;
-        let value =
-            if value.ty == Type::Boolean { value } else { self.checked(value, Type::Real, 103) };
+        let value = self.parenthesized(|parser| match ty == Type::Real && parser.at_string() {
+            true => parser.string_as_alpha(),
+            false => parser.expression(),
+        })?;
+        let value = if matches!(value.ty, Type::Boolean | Type::Record(_)) {
+            value
+        } else {
+            self.checked(value, Type::Real, 103)
+        };
         Ok(value.retyped(ty))
     }
 

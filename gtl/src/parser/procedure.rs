@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::strings::STRING_CELLS;
 use super::{Parsed, Parser};
 use crate::problem::Span;
 use crate::scanner::Keyword;
@@ -11,6 +12,9 @@ use crate::tree::{Callee, Cell, Expression, ProcedureId, Statement, Type, Variab
 impl Formal {
     /// How many cells the caller stacks for it.
     pub fn cells(&self) -> usize {
+        if let Some(dimensions) = self.string_dimensions() {
+            return dimensions + STRING_CELLS;
+        }
         match &self.kind {
             FormalKind::Simple(ty) if self.by_value => ty.words(),
             FormalKind::Array(_, bounds) => 1 + bounds.len(),
@@ -43,6 +47,15 @@ pub fn parameter_cells(procedure: ProcedureId, linked: bool, formals: &[Formal])
         first
     };
     formals.iter().map(allot).collect()
+}
+
+/// The lower bounds of the formal array in a cell: as specified, or else as passed.
+pub fn formal_bounds(cell: Cell, bounds: &[Option<i64>]) -> Vec<Expression> {
+    let passed = |index| Expression::load(Variable::at(cell.plus(1 + index), Type::Real));
+    let bound = |(index, bound): (usize, &Option<i64>)| {
+        bound.map_or_else(|| passed(index), Expression::integer)
+    };
+    bounds.iter().enumerate().map(bound).collect()
 }
 
 impl Parser<'_> {
@@ -134,6 +147,9 @@ impl Parser<'_> {
     /// Declares a formal parameter for the body of its procedure.
     pub(super) fn bind_formal(&mut self, formal: &Formal, cell: Cell, span: Span) {
         let meaning = match formal.kind {
+            FormalKind::Simple(Type::String) | FormalKind::Array(Type::String, _) => {
+                return self.bind_formal_string(formal, cell, span);
+            }
             FormalKind::Simple(ty) if formal.by_value && ty.words() > 1 => {
                 // The caller stacked the words, which is the reverse of their order in a variable.
                 let variable = self.variable(ty);
@@ -146,12 +162,7 @@ impl Parser<'_> {
                 return self.declare_variable(formal.name, span, variable);
             }
             FormalKind::Array(ty, ref bounds) => {
-                let passed =
-                    |index| Expression::load(Variable::at(cell.plus(1 + index), Type::Real));
-                let bound = |(index, bound): (usize, &Option<i64>)| {
-                    bound.map_or_else(|| passed(index), Expression::integer)
-                };
-                let lower_bounds = bounds.iter().enumerate().map(bound).collect();
+                let lower_bounds = formal_bounds(cell, bounds);
                 return self.declare_array(formal.name, span, Array { cell, ty, lower_bounds });
             }
             FormalKind::Procedure(ty) => {

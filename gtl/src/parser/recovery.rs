@@ -142,6 +142,9 @@ fn kind_of(meaning: &Meaning) -> Option<&'static str> {
         Meaning::Label(_) => "label",
         Meaning::Switch(_) => "switch",
         Meaning::List(_) => "list",
+        Meaning::String(_) => "string",
+        Meaning::RecordField(_) => "field",
+        Meaning::RecordClass(_) => "record class",
         Meaning::Fault(_) => "fault",
         _ => return None,
     })

@@ -53,7 +53,8 @@ impl Parser<'_> {
         }
         self.expect(b')', if write { 448 } else { 449 })?;
         transfer.labels = self.action_labels()?;
-        Ok(self.transfer(transfer))
+        let after = if write { self.after_writing(&transfer.medium) } else { Statement::EMPTY };
+        Ok(Statement::Sequence(vec![self.transfer(transfer), after]))
     }
 
     /// The statement that carries out a transfer.
@@ -72,7 +73,7 @@ impl Parser<'_> {
         if let Some(terminal) = self.terminal_by_string() {
             return Ok(Transfer::new(control, terminal));
         }
-        if matches!(self.meaning(), Some(Meaning::Array(_))) {
+        if matches!(self.meaning(), Some(Meaning::Array(_) | Meaning::String(_))) {
             return Ok(Transfer::new(control, self.row()?));
         }
         let mut transfer =

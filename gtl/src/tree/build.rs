@@ -204,6 +204,13 @@ fn fold(left: Word, operator: Operator, right: Word) -> Option<Word> {
     operation(left, right).ok()
 }
 
+impl Step {
+    /// Puts the low bits of the top word in the field `[to:length]` of the word beneath.
+    pub fn insert(to: u8, length: u8) -> Step {
+        Step::Concatenate { to, from: Word::BITS as u8 - length, length }
+    }
+}
+
 impl Statement {
     pub const EMPTY: Statement = Statement::Sequence(Vec::new());
 
@@ -225,8 +232,28 @@ impl Statement {
 
     /// `IF condition THEN statement`
     pub fn when(condition: Expression, statement: Statement) -> Statement {
-        let arms = vec![(condition, statement)];
-        Statement::If(Box::new(Conditional { arms, otherwise: Statement::EMPTY }))
+        Statement::either(condition, statement, Statement::EMPTY)
+    }
+
+    /// `IF condition THEN statement ELSE otherwise`
+    pub fn either(condition: Expression, statement: Statement, otherwise: Statement) -> Statement {
+        Statement::If(Box::new(Conditional { arms: vec![(condition, statement)], otherwise }))
+    }
+
+    /// Runs `body` so many times, with the counter at how many rounds are to follow.
+    pub fn count_down(
+        counter: Variable,
+        times: Expression,
+        again: LabelId,
+        body: Statement,
+    ) -> Statement {
+        let one_less = Expression::assign(counter, Expression::load(counter).plus(-1));
+        let more = one_less.compare(Operator::GreaterOrEqual, Expression::integer(0));
+        Statement::Sequence(vec![
+            Statement::assign(counter, times),
+            Statement::Label(again),
+            Statement::when(more, Statement::Sequence(vec![body, Statement::go_to(again)])),
+        ])
     }
 
     /// `IF NOT condition THEN GO TO label`

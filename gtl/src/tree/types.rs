@@ -15,6 +15,10 @@ pub enum Type {
     Complex,
     /// A reference to a LISP record.
     Symbol,
+    /// Up to seven characters, after one that says how many.
+    String,
+    /// The disk address of a record of the class with this number.
+    Record(u8),
     /// A label word.
     Label,
     File,
@@ -62,6 +66,8 @@ impl Type {
             Type::Double => "a double-precision expression",
             Type::Complex => "a complex expression",
             Type::Symbol => "a symbol expression",
+            Type::String => "a string",
+            Type::Record(_) => "a record reference",
             Type::Label => "a label",
             Type::File => "a file",
             Type::Format => "a format",
@@ -74,7 +80,7 @@ impl Type {
     pub fn value_type(self) -> ValueType {
         match self {
             Type::Real => ValueType::Real,
-            Type::Integer => ValueType::Integer,
+            Type::Integer | Type::Record(_) => ValueType::Integer,
             Type::Alpha => ValueType::Alpha,
             Type::Boolean => ValueType::Boolean,
             Type::Double => ValueType::Double,

@@ -4,7 +4,7 @@ use b5500_cpu::bic;
 use b5500_mcp::code::LONGEST_ROW;
 
 use super::set_control;
-use crate::characters::code;
+use crate::characters::{NAME_LENGTH, code};
 use crate::parser::{Parsed, Parser};
 use crate::problem::Problem;
 use crate::runtime::{Printed, Routine, parameter};
@@ -77,7 +77,7 @@ impl Parser<'_> {
             };
             return Ok(Statement::If(Box::new(Conditional { arms, otherwise })));
         }
-        let (kind, amount) = match self.gtl_word() {
+        let (kind, amount) = match self.gtl_word().to_owned().as_str() {
             _ if self.at(b'#') => return self.literal(),
             "SPACE" | "SKIP" => {
                 let is_skip = self.word() == "SKIP";
@@ -97,9 +97,21 @@ impl Parser<'_> {
                 self.advance();
                 (Printed::Space, Expression::integer(1))
             }
+            _ if self.at_string() => return self.printed_string(),
             _ => return self.printed_expression(layout),
         };
         Ok(self.print(kind, [amount]))
+    }
+
+    /// `string-item`, unless it turns out to start a relation.
+    fn printed_string(&mut self) -> Parsed<Statement> {
+        let item = self.string_item()?;
+        if self.relational_operator().is_none() {
+            return Ok(self.print(Printed::String, [item.words()]));
+        }
+        let relation = self.string_relation(item)?;
+        let value = self.further_logical_operations(relation, 0)?;
+        Ok(self.print_value(value))
     }
 
     fn printed_expression(&mut self, layout: Layout) -> Parsed<Statement> {
@@ -131,6 +143,14 @@ impl Parser<'_> {
             Type::Double => Printed::Double,
             Type::Complex => Printed::Complex,
             Type::Symbol => Printed::Symbol,
+            Type::Record(class) => {
+                let name: String =
+                    self.class_name(class).chars().take(NAME_LENGTH).chain(['-']).collect();
+                let mut code = Vec::new();
+                let address = Expression::load(self.kept(Type::Real, value, &mut code));
+                code.extend([self.print_text(&name), self.print(Printed::Real, [address])]);
+                return Statement::Sequence(code);
+            }
             _ => {
                 self.error(value.span, 638, format!("{} cannot be printed", value.ty.described()));
                 return Statement::EMPTY;

@@ -184,10 +184,7 @@ impl Parser<'_> {
         };
         let label = |place: usize| labels.get(place).cloned().flatten();
         let act = |place: usize, error: RunTimeError| {
-            label(place).map_or_else(
-                || Statement::routine(Routine::Fail, [Expression::integer(error as u8)]),
-                Statement::GoTo,
-            )
+            label(place).map_or_else(|| Statement::raise(error), Statement::GoTo)
         };
         let parameters = |last: [Expression; 2]| buffer.parameters().into_iter().chain(last);
         if write {

@@ -44,7 +44,7 @@ impl Parser<'_> {
         Ok(Expression::dotted(items).at(self.since(start)))
     }
 
-    /// `symbol-term = quotation | SPACE | simple-expression`, in which a parenthesis that comes
+    /// `symbol-term = quotation | SPACE | string-item | simple-expression`, in which a parenthesis that comes
     /// first holds a symbol expression.
     fn symbol_term(&mut self) -> Parsed<Expression> {
         let start = self.span();
@@ -55,12 +55,13 @@ impl Parser<'_> {
                 Expression::symbol(bic::BLANK.into())
             }
             Token::Mark(b'(') => self.nested(Self::parenthesized_symbol)?,
+            _ if self.at_string() => return self.string_as_atom(),
             _ => return self.simple_expression(),
         };
         self.further_operations(first.at(self.since(start)))
     }
 
-    fn parenthesized_symbol(&mut self) -> Parsed<Expression> {
+    pub(super) fn parenthesized_symbol(&mut self) -> Parsed<Expression> {
         let inner = self.parenthesized(|parser| match parser.at(Keyword::If) {
             true => parser.symbol(),
             false => parser.symbol_expression(),

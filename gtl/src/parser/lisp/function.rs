@@ -8,6 +8,7 @@ use crate::heap::{Id, Link, NIL};
 use crate::parser::extension::Production;
 use crate::parser::{Parsed, Parser};
 use crate::runtime::{Routine, parameter};
+use crate::scanner::Token;
 use crate::tree::{Callee, Expression, Statement, Step, Type};
 
 /// The functions that are one routine each, with their results and how many symbols they take.
@@ -27,6 +28,9 @@ pub const NUMERIC_ATTRIBUTE: i64 = -1;
 impl<'a> Parser<'a> {
     /// The function of symbols that the token starts.
     pub(in crate::parser) fn lisp_operand(&mut self) -> Option<Production<'a, Expression>> {
+        if self.at_length_of_string() {
+            return Some(Self::length_of_string);
+        }
         Some(match self.gtl_word() {
             "NIL" => |parser| Ok(parser.atom_called(NIL)),
             "QMARK" => |parser| Ok(parser.atom_called(bic::INVALID.into())),
@@ -73,15 +77,15 @@ impl<'a> Parser<'a> {
         ))
     }
 
-    /// `CONS ["(" sexp "," sexp ")"]`. By itself it makes a record of zeros.
+    /// `CONS ["(" sexp "," sexp ")" | fields]`. By itself it makes a record of zeros.
     fn cons(&mut self) -> Parsed<Expression> {
         self.advance();
-        match self.at(b'(') {
-            true => Ok(Expression::dotted(self.symbols(2)?)),
-            false => {
-                Ok(Expression::routine(Type::Symbol, Routine::NewRecord, [Expression::integer(0)]))
-            }
-        }
+        let word = match self.token() {
+            Token::Mark(b'(') => return Ok(Expression::dotted(self.symbols(2)?)),
+            Token::Mark(b'[') => self.word_of_fields()?,
+            _ => Expression::integer(0),
+        };
+        Ok(Expression::routine(Type::Symbol, Routine::NewRecord, [word]))
     }
 
     /// `LIST "(" sexp,... ")"`

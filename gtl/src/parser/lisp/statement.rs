@@ -13,6 +13,7 @@ use crate::parser::{Parsed, Parser};
 use crate::problem::Problem;
 use crate::runtime::Routine;
 use crate::scanner::Keyword;
+use crate::symbols::Meaning;
 use crate::tree::{Conditional, Expression, Node, Statement, Type};
 
 impl<'a> Parser<'a> {
@@ -82,10 +83,13 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// `"*" | sexp`, and the type of the values that it has.
+    /// `"*" | class | sexp`, and the type of the values that it has.
     fn attribute_of_property(&mut self) -> Parsed<(Expression, Type)> {
         match self.accept(b'*') {
             true => Ok((Expression::integer(NUMERIC_ATTRIBUTE), Type::Integer)),
+            false if matches!(self.meaning(), Some(Meaning::RecordClass(_))) => {
+                self.class_attribute()
+            }
             false => Ok((self.symbol()?, Type::Symbol)),
         }
     }
@@ -99,23 +103,34 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// `RECLAIM ["(" sexp ")"]`. Which form is right depends on whether there is a collector.
+    /// Whether the program has said SYMBOL RECLAIM.
+    pub(in crate::parser) fn has_collector(&self) -> bool {
+        self.gtl.lisp.ledger.reclaiming == Reclaiming::Automatic
+    }
+
+    /// `RECLAIM ["(" (sexp | reference) ")"]`. Which form is right depends on whether there is a collector.
     fn reclaim_statement(&mut self) -> Parsed<Statement> {
         let span = self.span();
         self.advance();
-        let problem =
-            match (self.gtl.lisp.ledger.reclaiming == Reclaiming::Automatic, self.at(b'(')) {
-                (true, false) => return Ok(Statement::routine(Routine::Collect, [])),
-                (false, true) => return Ok(Statement::routine(Routine::Reclaim, self.symbols(1)?)),
-                (true, true) => Problem::new(
-                    span,
-                    621,
-                    "under SYMBOL RECLAIM only the collector reclaims records",
-                )
-                .help("RECLAIM by itself runs the collector"),
-                (false, false) => Problem::new(span, 621, "this program has no collector to run")
-                    .help("put SYMBOL RECLAIM after the first BEGIN, or name a record: RECLAIM(S)"),
-            };
+        let record = if self.at(b'(') { Some(self.parenthesized_symbol()?) } else { None };
+        let problem = match (self.has_collector(), record) {
+            (_, Some(record)) if let Type::Record(class) = record.ty => {
+                return Ok(self.reclaim_record(class, record));
+            }
+            (true, None) => return Ok(Statement::routine(Routine::Collect, [])),
+            (false, Some(record)) => {
+                return Ok(Statement::routine(
+                    Routine::Reclaim,
+                    [self.checked(record, Type::Symbol, 618)],
+                ));
+            }
+            (true, Some(_)) => {
+                Problem::new(span, 621, "under SYMBOL RECLAIM only the collector reclaims records")
+                    .help("RECLAIM by itself runs the collector")
+            }
+            (false, None) => Problem::new(span, 621, "this program has no collector to run")
+                .help("put SYMBOL RECLAIM after the first BEGIN, or name a record: RECLAIM(S)"),
+        };
         Err(self.fail(problem))
     }
 
