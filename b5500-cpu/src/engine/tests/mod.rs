@@ -27,7 +27,7 @@ fn run_plainly(scene: &Scene, rubbish: Option<Word>) -> (History, Core) {
     for count in 1..=SYLLABLES {
         let position = machine.registers.position;
         let interrupt = machine.step().err().map(|interrupt| (interrupt, position));
-        let Registers { mode, s, .. } = machine.registers;
+        let Registers { mode, s, r, .. } = machine.registers;
         if interrupt.is_some() || count == SYLLABLES {
             if let Some(word) = std::mem::take(&mut machine.buffers).destination {
                 machine.memory.write(s, word);
@@ -36,9 +36,11 @@ fn run_plainly(scene: &Scene, rubbish: Option<Word>) -> (History, Core) {
         }
         if let Some(word) = rubbish
             && mode == Mode::Word
-            && s >= STACK - 1
         {
-            (s + 1..PRT.min(s + 3)).for_each(|address| machine.memory.write(address, word));
+            (s + 1..s + 3)
+                .take_while(|&address| address >= Core::FIRST_NORMAL && address / 64 != r / 64)
+                .take_while(|address| !(CODE..CODE + 0o200).contains(address))
+                .for_each(|address| machine.memory.write(address, word));
         }
     }
     (history, core)
@@ -61,8 +63,9 @@ fn run_by_engine(scene: &Scene, slice: u64) -> (History, Core) {
 
 fn check(scene: &Scene, slice: u64) -> Result<(), TestCaseError> {
     let (history, core) = run_plainly(scene, None);
+    // Two operands, and an absent descriptor that no call can pass unnoticed.
     let others =
-        [0, 1, 0o7777_7777_7777_7777].map(|bits| run_plainly(scene, Some(Word::new(bits))));
+        [0, 1, 0o6777_7777_7777_7777].map(|bits| run_plainly(scene, Some(Word::new(bits))));
     let (engine_history, engine_core) = run_by_engine(scene, slice);
     prop_assume!(others.iter().all(|(other, _)| *other == history), "it reads above its stack");
     for (entry, expected) in engine_history.iter().zip(&history) {
