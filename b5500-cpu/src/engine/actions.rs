@@ -106,7 +106,10 @@ action!(
 action!(
     /// LITC, LOD.
     LoadVariable, 2, |engine, variable, stack| {
-        engine.push(stack, engine.read(variable.variable(engine.frame))?)
+        let address = variable.variable(engine.frame);
+        // The machine pushes the literal before it loads, and so could load that.
+        usually(usize::from(address) != stack.s + 1)?;
+        engine.push(stack, engine.read(address)?)
     }
 );
 action!(

@@ -179,6 +179,14 @@ fn the_engine_serves_a_stack_wherever_the_code_and_the_prt_are() {
 }
 
 #[test]
+fn a_load_can_fetch_its_own_literal() {
+    let mut core = Core::new();
+    let mut processor = start(&mut core, "LITC F+1; LOD; COM");
+    processor.registers.subprogram = true;
+    assert_eq!(communicated(processor, &mut core), 0o1001);
+}
+
+#[test]
 fn more_code_than_the_translation_holds() {
     let mut core = Core::new();
     let text = format!("LITC 0; {} COM", "LITC 1; ADD;".repeat(50_000));
