@@ -161,10 +161,6 @@ impl Host for Units {
         self.write_line(file, line, advance.ending(line));
     }
 
-    fn punch(&mut self, file: &FileLabel, card: &str) {
-        self.write_line(file, card, "\n");
-    }
-
     fn display(&mut self, line: &str) {
         let shown = self.output.flush().and_then(|()| writeln!(io::stderr(), "{line}"));
         self.note(shown);

@@ -5,5 +5,6 @@ mod cpu;
 mod disk;
 mod lines;
 mod mcp;
+mod run;
 mod serving;
 mod support;

@@ -7,7 +7,8 @@ use crate::Clock;
 /// What lies outside a job: the clock, the disk, cards, paper, the operator and a terminal.
 ///
 /// Text is in the machine's 64 characters, with `~ | { } !` for the five special ones. What a job
-/// writes has no trailing blanks; what it is given may be in any case or spelling.
+/// writes has no trailing blanks; what it is given may be in any case or spelling. A host that
+/// leaves a method as it is has no such unit.
 pub trait Host {
     /// The system's clock.
     fn clock(&self) -> &Clock;
@@ -23,10 +24,25 @@ pub trait Host {
 
     /// Whether all that was committed to the disk is safe. After `false` the job stops with
     /// [`Wait::Disk`] and asks again when it is next run.
-    fn disk_is_safe(&mut self) -> bool;
+    fn disk_is_safe(&mut self) -> bool {
+        true
+    }
+
+    /// Whether the disk serves as the site's tape library: a tape that a job locks is entered there
+    /// under its name, and an input file that the card reader lacks is looked for there.
+    fn keeps_tapes(&self) -> bool {
+        false
+    }
+
+    /// Whether the card reader has a file, if the site keeps tapes.
+    fn has_cards(&self, _file: &FileLabel) -> bool {
+        true
+    }
 
     /// The next card of a file.
-    fn read_card(&mut self, file: &FileLabel) -> Reply;
+    fn read_card(&mut self, _file: &FileLabel) -> Reply {
+        Reply::Missing("there is no card reader".to_owned())
+    }
 
     /// Notes that the program has closed a card file that it was reading.
     fn close_cards(&mut self, _file: &FileLabel) {}
@@ -51,26 +67,36 @@ pub trait Host {
     /// Prints a line and then moves the paper.
     fn print(&mut self, file: &FileLabel, line: &str, advance: Advance);
 
-    /// Punches a card.
-    fn punch(&mut self, file: &FileLabel, card: &str);
+    /// Punches a card, or else prints it.
+    fn punch(&mut self, file: &FileLabel, card: &str) {
+        self.print(file, card, Advance::Lines(1));
+    }
 
     /// Shows the operator a line.
-    fn display(&mut self, line: &str);
+    fn display(&mut self, _line: &str) {}
 
     /// A line from the operator.
-    fn accept(&mut self) -> Reply;
+    fn accept(&mut self) -> Reply {
+        Reply::Missing("there is no operator".to_owned())
+    }
 
     /// Sends text to the job's terminal: `\n` is a new line and `\r` a bare carriage return.
-    fn write_terminal(&mut self, text: &str);
+    fn write_terminal(&mut self, _text: &str) {}
 
     /// A line from the job's terminal. While the reply is [`Reply::Pending`] it is asked for again.
-    fn read_terminal(&mut self) -> Reply;
+    fn read_terminal(&mut self) -> Reply {
+        Reply::End
+    }
 
     /// Whether the job has a terminal at all.
-    fn has_terminal(&self) -> bool;
+    fn has_terminal(&self) -> bool {
+        false
+    }
 
     /// Starts other work on the program's behalf. An error, which is a sentence, ends the job.
-    fn zip(&mut self, request: Zip) -> Result<(), String>;
+    fn zip(&mut self, _request: Zip) -> Result<(), String> {
+        Err("there is no mix to take the work".to_owned())
+    }
 }
 
 /// A file as its unit knows it, after label equation. The names have no trailing blanks.

@@ -55,7 +55,9 @@ pub(super) fn failed_calls(job: &Job) -> Vec<Call> {
     let last = storage.code_address(job.registers().position.offset(-1)).or(job.next_syllable());
     let callers = storage.stack().rev().filter_map(|address| storage.call_at(address));
     let mut calls: Vec<Call> = Vec::new();
+    let mut previous = None;
     for address in last.into_iter().chain(callers) {
+        let is_repeat = previous.replace(address) == Some(address);
         let line = debug.line_index(address);
         let is_here = |call: &&mut Call| match line {
             Some(_) => debug.line_index(call.address) == line,
@@ -63,7 +65,7 @@ pub(super) fn failed_calls(job: &Job) -> Vec<Call> {
         };
         if let Some(call) = calls.last_mut().filter(is_here) {
             // A name parameter's code is on the line of the call, and is no further call.
-            call.times += usize::from(call.address == address);
+            call.times += usize::from(is_repeat);
             continue;
         }
         let source =

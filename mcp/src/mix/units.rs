@@ -64,6 +64,10 @@ impl CardReader {
     }
 }
 
+fn name_of(file: &FileLabel) -> Option<FileName> {
+    Some(FileName::new(Name::truncated(&file.mfid).ok()?, Name::truncated(&file.fid).ok()?))
+}
+
 /// A name as cards spell it, without an MFID of zeros.
 fn short(name: FileName) -> String {
     if name.mfid == Name::ZEROS { name.fid.to_string() } else { name.to_string() }
@@ -199,12 +203,19 @@ impl Host for Attachment<'_> {
         false
     }
 
+    fn keeps_tapes(&self) -> bool {
+        true
+    }
+
+    fn has_cards(&self, file: &FileLabel) -> bool {
+        self.units.reader.files.iter().any(|cards| cards.name == name_of(file))
+    }
+
     fn read_card(&mut self, file: &FileLabel) -> Reply {
         if self.units.station.is_some() {
             return self.read_terminal();
         }
-        let name = Name::truncated(&file.mfid).ok().zip(Name::truncated(&file.fid).ok());
-        self.units.reader.read(&file.identifier, name.map(|(mfid, fid)| FileName::new(mfid, fid)))
+        self.units.reader.read(&file.identifier, name_of(file))
     }
 
     fn close_cards(&mut self, file: &FileLabel) {

@@ -9,8 +9,8 @@ use std::collections::btree_map::Entry;
 
 use b5500_cpu::Word;
 use b5500_disk::{
-    Access, B475, Change, DiskError, FileName, FileStore, Header, Layout, Name, Requester, Result,
-    SEGMENT_WORDS,
+    Access, B475, Change, Date, DiskError, FileName, FileStore, Header, Layout, Name, NewFile,
+    Requester, Result, SEGMENT_WORDS,
 };
 
 const PAGE_SEGMENTS: usize = 16;
@@ -202,6 +202,25 @@ impl Cache {
             header.save_days = save_days;
         }
         disk.store.commit_as(disk.user, changes)?;
+        self.changed_disk = true;
+        Ok(())
+    }
+
+    /// Enters the records of a scratch file in the directory, in rows no larger than they need.
+    pub fn keep(
+        &mut self,
+        disk: SystemDisk,
+        from: Location,
+        to: FileName,
+        owner: Option<Name>,
+        today: Date,
+    ) -> Result {
+        self.flush(disk, |location| location == from || location == Location::Directory(to))?;
+        let record_words = self.header(disk, from)?.layout.record_words;
+        let (scratch, name) = Cache::store(&self.scratch, disk, from);
+        let file =
+            NewFile::records(record_words, scratch.read_records(name, 0, u64::MAX)?, owner, today)?;
+        disk.store.commit_as(disk.user, file.changes(to, true))?;
         self.changed_disk = true;
         Ok(())
     }

@@ -17,7 +17,17 @@ impl Context<'_> {
     pub(super) fn close(&mut self, id: FileId, how: Closing) -> Served {
         let file = self.file(id)?;
         let (attached, save) = (file.attached, file.save);
-        let Some(mut open) = file.open.take() else { return self.move_tape(id, how, None) };
+        let keeps = match how {
+            Closing::Lock | Closing::Crunch => true,
+            Closing::Release | Closing::Save => save,
+            Closing::Rewind | Closing::NoRewind | Closing::Purge => false,
+        };
+        if keeps {
+            self.keep_tape(id)?;
+        }
+        let Some(mut open) = self.file(id)?.open.take() else {
+            return self.move_tape(id, how, None);
+        };
         match open.unit {
             Unit::Reader => self.host.close_cards(&open.label),
             // A file that exists nowhere else stays open, and goes back to its start.
@@ -40,10 +50,7 @@ impl Context<'_> {
             Unit::Stored(Stored { access: Access::Tape, .. }) => {
                 self.move_tape(id, how, Some(open.usage))?
             }
-            Unit::Stored(Stored { location, .. }) => {
-                let locks = matches!(how, Closing::Lock | Closing::Crunch);
-                self.close_disk(id, location, how, locks || save)?;
-            }
+            Unit::Stored(Stored { location, .. }) => self.close_disk(id, location, how, keeps)?,
             _ => {}
         }
         Ok(())

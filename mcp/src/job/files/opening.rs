@@ -74,17 +74,24 @@ impl Context<'_> {
                 printed: untyped_lines,
                 ..self.open_tape_to_write(id, words)?
             }),
-            Medium::Tape => self.open_tape_to_read(id, usage)?.map_or(Unit::Reader, Unit::Stored),
+            Medium::Tape => match self.open_tape_to_read(id, usage)? {
+                Some(tape) => Unit::Stored(tape),
+                None if self.is_in_tape_library(id)? => {
+                    Unit::Stored(self.open_disk(id, Access::Serial, false)?)
+                }
+                None => Unit::Reader,
+            },
         };
-        let (words, filling, position) = match unit {
+        let (words, filling) = match unit {
             Unit::Stored(stored) if stored.access != Access::Tape => {
-                (stored.layout.record_words, Word::ZERO, 0)
+                (stored.layout.record_words, Word::ZERO)
             }
-            Unit::Stored(stored) if usage == Use::ReadReverse => {
-                (words, Word::ZERO, self.records_in(stored)?)
-            }
-            Unit::Stored(stored) if !stored.printed => (words, Word::ZERO, 0),
-            _ => (words, bic::BLANKS, 0),
+            Unit::Stored(stored) if !stored.printed => (words, Word::ZERO),
+            _ => (words, bic::BLANKS),
+        };
+        let position = match unit {
+            Unit::Stored(stored) if usage == Use::ReadReverse => self.records_in(stored)?,
+            _ => 0,
         };
         self.give_buffer(id, words, filling)?;
         let file = self.file(id)?;

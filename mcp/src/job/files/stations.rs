@@ -34,9 +34,10 @@ const IDLE_POLL: Duration = Duration::from_millis(100);
 /// Whether a program that polls its station has nothing else to do.
 ///
 /// Nobody could type ahead on a real line, and programs throw away what arrives while they are
-/// busy. So a poll is given a line only when the program has slept, or does nothing but poll.
+/// busy. So a poll is given a line only when the program has slept since an earlier one, or does nothing but poll.
 #[derive(Default)]
 pub(super) struct Polling {
+    polled: bool,
     slept: bool,
     quick_polls: u32,
     work_at_last_poll: u64,
@@ -45,7 +46,7 @@ pub(super) struct Polling {
 impl Files {
     /// Notes that the program has gone to sleep.
     pub fn note_idle(&mut self) {
-        self.terminal.polling.slept = true;
+        self.terminal.polling.slept = self.terminal.polling.polled;
     }
 }
 
@@ -58,6 +59,7 @@ impl Context<'_> {
         let is_quick =
             work - std::mem::replace(&mut polling.work_at_last_poll, work) < IDLE_LOOP_WORK;
         polling.quick_polls = if is_quick { polling.quick_polls.saturating_add(1) } else { 0 };
+        polling.polled = true;
         if polling.slept || terminal.typed.is_some() || terminal.gone {
             self.read_terminal(Some(Duration::ZERO))
         } else if polling.quick_polls >= POLLS_IN_AN_IDLE_LOOP {

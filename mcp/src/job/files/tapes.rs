@@ -1,6 +1,6 @@
-//! Magnetic tapes, which last as long as the job that writes them.
+//! Magnetic tapes, which last as long as the job that writes them unless the site keeps them.
 
-use b5500_disk::{FileName, Header, Layout, SEGMENT_WORDS};
+use b5500_disk::{DiskError, FileName, Header, Layout, SEGMENT_WORDS};
 
 use super::cache::Location;
 use super::{Access, FileId, Stored, Use};
@@ -19,6 +19,8 @@ pub(super) struct Tapes(Vec<Vec<TapeFile>>);
 struct TapeFile {
     name: FileName,
     location: Location,
+    /// A copy has been entered on the disk.
+    kept: bool,
 }
 
 /// The reel that a file has on its drive.
@@ -63,7 +65,7 @@ impl Context<'_> {
         let layout = reel_layout(record_words)?;
         let location =
             self.state.files.cache.create(Header::new(layout, None, Default::default()))?;
-        self.state.files.tapes.0[mount.reel].push(TapeFile { name, location });
+        self.state.files.tapes.0[mount.reel].push(TapeFile { name, location, kept: false });
         self.file(id)?.mount = Some(mount);
         Ok(Stored { location, layout, access: Access::Tape, printed: false, written: false })
     }
@@ -97,6 +99,38 @@ impl Context<'_> {
         let layout = self.with_cache(|cache, disk| cache.header(disk, location))?.layout;
         self.file(id)?.mount = Some(mount);
         Ok(Some(Stored { location, layout, access: Access::Tape, printed: false, written: false }))
+    }
+
+    /// Whether an input file that is on none of the job's tapes is to be read from the disk.
+    pub(super) fn is_in_tape_library(&mut self, id: FileId) -> Served<bool> {
+        let (name, label) = self.file(id).map(|file| (file.name, file.label()))?;
+        let host = &self.host;
+        Ok(host.keeps_tapes() && !host.has_cards(&label) && host.disk().header(name)?.is_some())
+    }
+
+    /// Enters the files of a mounted reel on the disk, if the site keeps tapes.
+    pub(super) fn keep_tape(&mut self, id: FileId) -> Served {
+        let Some(mount) = self.file(id)?.mount.filter(|_| self.host.keeps_tapes()) else {
+            return Ok(());
+        };
+        let (owner, today) = (self.state.user, self.now().date());
+        for index in 0..self.state.files.tapes.0[mount.reel].len() {
+            let file = &mut self.state.files.tapes.0[mount.reel][index];
+            let TapeFile { name, location, .. } = *file;
+            if std::mem::replace(&mut file.kept, true) {
+                continue;
+            }
+            let refusal = self.with_cache(|cache, disk| {
+                match cache.keep(disk, location, name, owner, today) {
+                    Err(refusal @ DiskError::InvalidUser(_)) => Ok(Some(refusal)),
+                    kept => kept.map(|()| None),
+                }
+            })?;
+            if let Some(refusal) = refusal {
+                self.host.display(&format!("TAPE NOT KEPT: {refusal}"));
+            }
+        }
+        Ok(())
     }
 
     /// Erases the reel that a file has mounted.

@@ -54,6 +54,8 @@ struct Area {
     address: Option<Address>,
     /// Where it was last overlaid to on the scratch disk.
     overlay: Option<u64>,
+    /// While it is in core, what was read from there. If it still has this it need not be written.
+    as_read: Vec<Word>,
 }
 
 #[derive(Debug, Default)]
@@ -384,10 +386,13 @@ impl Storage {
 
     /// Puts an area's words into the core that it has just been given.
     fn fill(&mut self, id: AreaId, address: Address) -> Served {
-        let area = &self.areas[id];
+        let area = &mut self.areas[id];
         let words = self.core.words_mut(address, area.size.into());
         match (&area.contents, area.overlay) {
-            (_, Some(place)) => words.copy_from_slice(&self.overlays.read(place, words.len())?),
+            (_, Some(place)) => {
+                area.as_read = self.overlays.read(place, words.len())?;
+                words.copy_from_slice(&area.as_read);
+            }
             (Contents::Row, None) => words.fill(Word::ZERO),
             (Contents::Dope { sizes, .. }, None) => {
                 for (word, mother) in words.iter_mut().zip(address..) {

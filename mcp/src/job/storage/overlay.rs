@@ -57,12 +57,15 @@ impl Storage {
         if save {
             floor = floor.max(RESERVES_BELOW_SAVED * self.stack_reserve);
         }
-        if let Some(address) = self.map.take(size, floor, id) {
+        // What never moves goes high, out of the way of the stack, once others are moving anyway.
+        let top = self.map.bounds().end;
+        let goes_high = save && self.usage.overlays > 0 && self.stack_reserve > 0;
+        let first_floor =
+            floor.max(if goes_high { top.saturating_sub(self.stack_reserve) } else { 0 });
+        if let Some(address) = self.map.take(size, first_floor, id) {
             return Ok(address);
         }
-        let top = self.map.bounds().end;
         let marks = self.marks(Need::Ordinary);
-        // What never moves goes as high as it can, out of the way of the stack.
         let (from, wanted) =
             if save { (top, size) } else { (self.rover, size.max(top / BATCHES_IN_CORE)) };
         let window = (self.window(floor..from, size..wanted, &marks))
@@ -229,7 +232,9 @@ impl Storage {
     fn write_out(&mut self, Block { start, area: id, .. }: Block) -> Served {
         let area = &mut self.areas[id];
         let words = self.core.words(start, area.size.into());
+        let as_read = std::mem::take(&mut area.as_read);
         let worth_keeping = match area.contents {
+            _ if are_same(words, &as_read) => false,
             Contents::Code(_) | Contents::Dope { .. } => false,
             Contents::Data(_) => true,
             Contents::Row => area.overlay.is_some() || words.iter().any(|&word| word != Word::ZERO),
@@ -313,4 +318,10 @@ impl Storage {
         );
         Interruption::fault("NO MEMORY", detail)
     }
+}
+
+/// Compares without stopping at a difference, which lets the host do many words at a time.
+fn are_same(words: &[Word], others: &[Word]) -> bool {
+    let differences = words.iter().zip(others).map(|(word, other)| word.bits() ^ other.bits());
+    words.len() == others.len() && differences.fold(0, |all, difference| all | difference) == 0
 }

@@ -1,0 +1,75 @@
+//! Terminals, as REMOTE files and as the stations of datacom files.
+
+use std::io::Read;
+
+use super::{run_at, words};
+use crate::support::Site;
+
+fn typed(block: &str, input: &str) -> String {
+    run_at(&Site::new(), block, &[], input).success()
+}
+
+#[test]
+fn a_prompt_stays_on_its_line_until_it_is_answered() {
+    let program = "FILE T REMOTE (1, 9); INTEGER N; LABEL DONE;
+        WHILE TRUE DO
+        BEGIN WRITE(T[STOP], <\"N? \">); READ(T, /, N) [DONE]; WRITE(T[STOP], <I2>, N); WRITE(T, <\" < 99\">) END;
+        DONE:";
+    assert_eq!(typed(program, "7\n"), "N? \n 7 < 99\nN? \n");
+}
+
+#[test]
+fn line_controls_act_in_a_record_that_is_made_for_the_line() {
+    let program = "FILE T 19 (1, 9); WRITE(T, <\"ONE{!<<TWO{!~LOST\">); WRITE(T[STOP], <\"<<<<\">); WRITE(T, <\"3|4\">)";
+    assert_eq!(typed(program, ""), "ONE\nTWO\n3|4\n");
+}
+
+#[test]
+fn a_read_with_a_time_limit_takes_its_first_label() {
+    let site = Site::new();
+    site.write(
+        "late.alg",
+        "BEGIN FILE T REMOTE (1, 9); LABEL LATE;
+        READ(T[STOP, 0.05]) [LATE]; WRITE(T, <\"READ\">); LATE: WRITE(T, <\"OVER\">) END.",
+    );
+    let mut child = site.command(&["run", "late.alg"]).spawn().unwrap();
+    let (_keyboard, mut output) = (child.stdin.take(), String::new());
+    child.stdout.take().unwrap().read_to_string(&mut output).unwrap();
+    assert!(child.wait().unwrap().success());
+    assert_eq!(output, "OVER\n");
+}
+
+const STATION: &str = "ALPHA FILE IN DCIN 14 (1, 5); ALPHA FILE OUT DCOUT 14 (1, 8);
+    ARRAY USERS[0:3], R[0:4]; REAL S; INTEGER N; LABEL NOTHING, GONE;
+    N := STATUS(USERS[*]); S := USERS[0];";
+
+#[test]
+fn a_program_finds_its_station_and_its_user() {
+    let program = format!(
+        "{STATION} NOTHING: GONE:
+        WRITE(DCOUT(S), <X8, 3I2, X1, A5, \"{{!~\">, N, S.[9:4], S.[14:4], USERS[1].[6:30]);
+        RELEASE(S); WRITE(P, <2I2>, STATUS(USERS[*]), STATUS(S, 0).[30:1])"
+    );
+    assert_eq!(typed(&program, ""), " 2 1 0 GUEST\n 0 1\n");
+}
+
+#[test]
+fn a_long_line_comes_in_buffer_loads_of_which_the_last_has_the_group_mark() {
+    let program = format!(
+        "{STATION}
+        WHILE TRUE DO
+        BEGIN READ(DCIN(S, 0), 5, R[*]) [NOTHING:GONE];
+          WRITE(P, <I1, X1, 4O>, R[0].[25:1], R[1], R[2], R[3], R[4]);
+          IF FALSE THEN NOTHING: WHEN(1)
+        END; GONE:"
+    );
+    let finished =
+        run_at(&Site::new(), &program, &["--clock", "1970-10-22"], &"abcdefghij".repeat(3));
+    assert_eq!(words(finished), "1 ABCDEFGHIJABCDEFGHIJABCDEFGH 0 IJ~");
+}
+
+#[test]
+fn a_program_that_ignores_the_end_of_its_input_is_stopped() {
+    let program = "FILE T REMOTE (1, 9); LABEL AGAIN; AGAIN: READ(T) [AGAIN]";
+    run_at(&Site::new(), program, &[], "").failure(1, "END OF FILE");
+}
