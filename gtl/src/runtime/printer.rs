@@ -221,7 +221,7 @@ impl Printer {
                 text(if context.pop().is_true() { "TRUE" } else { "FALSE" }.to_owned())
             }
             Printed::Symbol => Piece::Expression(symbol(context)),
-            Printed::String => Piece::Phrase(Text::pop(context)?.read(context, 0, usize::MAX)?),
+            Printed::String => Piece::Phrase(characters(context)?),
             Printed::Literal => Piece::Phrase(literal(context)?),
             Printed::Space => Piece::Blanks(count(context.pop())),
             Printed::Skip => Piece::Blanks(count(context.pop()).saturating_sub(tab)),
@@ -287,6 +287,12 @@ impl Runtime {
 fn double(context: &mut Context<'_>) -> Double {
     let [low, high] = context.pop_many();
     Double { high, low }
+}
+
+/// Takes the three parameters that stand for a string, whose row may be any words of core.
+fn characters(context: &mut Context<'_>) -> Served<Vec<u8>> {
+    let [row, first, length] = context.pop_many();
+    Ok(bic::unpack(context.row(row)?).skip(count(first)).take(count(length)).collect())
 }
 
 /// A literal is read from the code file, since nothing can change it.

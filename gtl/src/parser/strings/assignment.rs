@@ -158,7 +158,7 @@ impl Parser<'_> {
             Some(digits) => (length, digits),
             None => {
                 let scratch = self.scratch_string(target.most.min(MOST_DIGITS), code);
-                (self.write_pieces(pieces, &scratch, span, code), Digits::In(scratch))
+                (self.write_pieces(pieces, &scratch, span, code), Digits::In(Box::new(scratch)))
             }
         };
         let mut added = write(target, |stream| digits.apply(stream, operator, &length));
@@ -189,7 +189,7 @@ impl Parser<'_> {
 /// Where the digits to be added are.
 enum Digits {
     Constant(Vec<u8>),
-    In(Slice),
+    In(Box<Slice>),
 }
 
 impl Digits {

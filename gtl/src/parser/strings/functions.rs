@@ -133,7 +133,7 @@ impl Parser<'_> {
         Ok(Piece::counted(
             setup,
             Expression::integer(OCTAL_DIGITS),
-            Content::Edited(Edited::Octal(slice)),
+            Content::Edited(Edited::Octal(Box::new(slice))),
         ))
     }
 
@@ -152,7 +152,7 @@ impl Parser<'_> {
                 return Err(self.error(self.since(start), 721, message));
             }
             self.check_within(&Expression::integer(CHARACTERS), &table.slice, start, &mut setup);
-            Table::Variable(table.slice)
+            Table::Variable(Box::new(table.slice))
         } else {
             let pairs = self.list_of(|parser| {
                 let matching = parser.one_character()?;
@@ -166,7 +166,7 @@ impl Parser<'_> {
         Ok(Piece::counted(
             setup,
             slice.length.clone(),
-            Content::Edited(Edited::Substituted(slice, table)),
+            Content::Edited(Edited::Substituted(Box::new(slice), table)),
         ))
     }
 

@@ -25,7 +25,7 @@ pub enum Shape {
 pub enum Content {
     /// These character codes.
     Text(Vec<u8>),
-    Copy(Slice),
+    Copy(Box<Slice>),
     /// One character over and over.
     Run(u8),
     /// Characters that are passed over.
@@ -58,14 +58,14 @@ pub enum Edited {
     /// `FILL(a, n)`: the digits of this integer.
     Digits(Expression),
     /// The octal digits of eight characters.
-    Octal(Slice),
+    Octal(Box<Slice>),
     /// Characters, each replaced by the one that its code picks from a table.
-    Substituted(Slice, Table),
+    Substituted(Box<Slice>, Table),
 }
 
 pub enum Table {
     Constant(Vec<u8>),
-    Variable(Slice),
+    Variable(Box<Slice>),
 }
 
 impl Piece {
@@ -85,7 +85,7 @@ impl Piece {
     }
 
     pub fn copy(setup: Vec<Statement>, slice: Slice) -> Piece {
-        Piece::counted(setup, slice.length.clone(), Content::Copy(slice))
+        Piece::counted(setup, slice.length.clone(), Content::Copy(Box::new(slice)))
     }
 }
 
