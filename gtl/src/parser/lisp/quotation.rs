@@ -18,8 +18,13 @@ impl Parser<'_> {
     pub(in crate::parser) fn quotation(&mut self) -> Parsed<Reference> {
         self.require(b'"', 615)?;
         let start = self.scanner.checkpoint();
-        let record = match (self.scanner.next_character(), self.scanner.peek_character()) {
-            (Some(character), Some(b'"')) => code(character).into(),
+        let (first, is_closed) =
+            (self.scanner.next_character(), self.scanner.peek_character() == Some(b'"'));
+        // A mark by itself is that atom, even with blanks after it.
+        let record = match (first, self.next_in_quotation()) {
+            (Some(mark), Some(b'"')) if is_closed || !mark.is_ascii_alphanumeric() => {
+                code(mark).into()
+            }
             _ => {
                 self.scanner.return_to(start);
                 self.s_expression().inspect_err(|_| self.skip_quotation())?
