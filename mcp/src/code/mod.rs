@@ -47,6 +47,8 @@ pub use parameters::{
 
 /// The cells of the Program Reference Table that have a fixed use.
 pub mod prt {
+    /// The descriptor of the file parameter block, which lies directly above the PRT.
+    pub const FILE_PARAMETERS: u16 = 0o3;
     /// A temporary that any code may use. No communicate changes it.
     pub const JUNK: u16 = 0o21;
     /// The procedure descriptor of the outer block.

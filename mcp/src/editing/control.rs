@@ -53,9 +53,15 @@ pub(super) struct Control {
     current: Option<(Field, i64)>,
     scale: i64,
     idle_phrases: u32,
+    reading: bool,
 }
 
 impl Control {
+    /// The start of a format that is being read with.
+    pub(super) fn for_input() -> Control {
+        Control { reading: true, ..Control::default() }
+    }
+
     /// The power of ten that the last S phrase set.
     pub(super) fn scale(&self) -> i64 {
         self.scale
@@ -166,8 +172,14 @@ impl Control {
         } = editing
         {
             self.unsettled = None;
-            self.current = if times > 0 { field(letter, width, decimals)? } else { None }
-                .map(|field| (field, times));
+            // Programs read a string of no digits with `I*` and expect 0.
+            let no_digits = self.reading && letter == Letter::I && width == 0;
+            let field = match times {
+                ..=0 => None,
+                _ if no_digits => Some(Field { letter, width: 0, decimals: 0 }),
+                _ => field(letter, width, decimals)?,
+            };
+            self.current = field.map(|field| (field, times));
             self.place += usize::from(self.current.is_none());
             return Ok(None);
         }

@@ -43,7 +43,7 @@ pub(crate) struct Reader {
 impl Reader {
     /// Starts a statement. At a terminal the end of a line also ends a free-field value.
     pub(crate) fn new(editing: InputEditing, from_terminal: bool) -> Reader {
-        let (control, free_input) = Default::default();
+        let (control, free_input) = (Control::for_input(), FreeInput::default());
         Reader { editing, from_terminal, control, free_input, record: None }
     }
 

@@ -7,6 +7,7 @@
 
 mod arrays;
 mod core_map;
+mod file_parameters;
 mod overlay;
 
 use std::collections::BTreeMap;
@@ -160,7 +161,10 @@ impl Storage {
     pub fn load(code: Arc<CodeFile>, options: &JobOptions) -> Served<Storage> {
         let size = options.core.map_or(Core::SIZE, |size| size as usize);
         let size = size.clamp(SMALLEST_CORE, Core::SIZE);
-        let prt = ((size - code.prt.len()) / PRT_ALIGNMENT * PRT_ALIGNMENT) as Address;
+        let mut files = file_parameters::block(&code.files, &options.equations);
+        files.truncate(size / 8);
+        let prt =
+            ((size - code.prt.len() - files.len()) / PRT_ALIGNMENT * PRT_ALIGNMENT) as Address;
         let (stack_base, heap_end, stack_reserve) = match options.stack.or(code.stack) {
             None => (FIRST_USABLE, prt, size as u16 / 8),
             Some(words) => {
@@ -195,6 +199,12 @@ impl Storage {
         let start_up = syllable::assemble(&format!("MKS; OPDC {outer_block}; LITC {end}; COM"));
         storage.core.write_words(START_UP, &start_up.expect("the start-up code is well formed"));
         storage.fill_prt();
+        let block = prt + storage.code.prt.len() as u16;
+        storage.core.write_words(block, &files);
+        storage.core.write(
+            prt + prt::FILE_PARAMETERS,
+            DataDescriptor::row(block, files.len() as u16).to_word(),
+        );
         if let Some(cell) = storage.code.common {
             storage.core.write(prt.wrapping_add(cell), options.common);
         }
