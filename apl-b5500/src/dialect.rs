@@ -95,7 +95,8 @@ pub(crate) struct OperatorRules {
     pub wide_domains: bool,
     /// A scan reduces each prefix, rather than accumulating from the left.
     pub scans_reduce_prefixes: bool,
-    /// Reductions and scans by a comparison take any data, not only 0 and 1.
+    /// Reductions and scans by a comparison take any data, not only 0 and 1, and a product may
+    /// compare characters with numbers.
     pub comparisons_reduce_anything: bool,
     /// Monadic transpose reverses all the axes, rather than exchanging the last two.
     pub transposes_all_axes: bool,

@@ -53,7 +53,7 @@ impl Fault {
             Fault::Singular => ("DOMAIN ERROR", "SING. MATRIX", Some(15)),
             Fault::FormatSyntax => ("SYNTAX ERROR", "FORMAT SYNTAX ERR", Some(16)),
             Fault::BadCharacter => ("SYNTAX ERROR", "BAD CHAR", Some(20)),
-            Fault::LineScan => ("SYNTAX ERROR", "LINE-SCAN ERR", Some(21)),
+            Fault::LineScan => ("SYNTAX ERROR", "LINESCAN ERR", Some(21)),
             Fault::OpenQuote => ("SYNTAX ERROR", "OPEN QUOTE", Some(23)),
             Fault::Label | Fault::Definition => ("LABEL ERROR", "DEFN ERR", Some(35)),
             Fault::System => ("SYSTEM ERROR", "SYS ERR", None),

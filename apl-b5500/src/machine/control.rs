@@ -174,6 +174,11 @@ impl Machine {
         match argument.shape() {
             [_, _, ..] if rules.executes_commands => return Err(Fault::Rank),
             [_, _, ..] => return Err(Fault::Domain),
+            _ if !rules.executes_commands
+                && !matches!(&argument, Value::Array(array) if array.is_text()) =>
+            {
+                return Err(Fault::Domain);
+            }
             &[length] if length > LONGEST_LINE => return Err(Fault::Length),
             _ => {}
         }

@@ -30,7 +30,7 @@ use active_table::ActiveTable;
 use debugging::Debugging;
 use marks::Mark;
 pub(crate) use passive_table::{Class, Object, PassiveTable};
-pub(crate) use work_area::{Activation, Change};
+pub(crate) use work_area::Change;
 
 use crate::context::Context;
 use crate::dialect::Dialect;
@@ -41,12 +41,6 @@ use crate::parameters::RunParameters;
 use crate::scanner;
 use crate::statement_compiler::Place;
 use crate::value::Value;
-
-/// The work of a time slice of about a millisecond.
-pub(crate) const SLICE: i64 = 1_000_000;
-
-/// The bytes that a work area may hold unless the installation says otherwise.
-pub(crate) const DEFAULT_QUOTA: usize = 1 << 30;
 
 /// What the machine is doing, or waiting for.
 #[derive(Clone, Debug, PartialEq)]

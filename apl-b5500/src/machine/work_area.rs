@@ -23,7 +23,7 @@ pub(crate) enum Change {
 /// An entry of the state indicator.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Activation {
-    /// The function's name, or a quad for evaluated input and executed text.
+    /// The function's name, or the symbol of a quad or of an execute operator.
     pub name: String,
     pub line: Option<LineNumber>,
     pub suspended: bool,
@@ -48,6 +48,14 @@ impl Machine {
     /// The active functions, the latest first.
     pub(crate) fn state_indicator(&self) -> Vec<Activation> {
         let shows_text = self.context.rules.statements.executes_commands;
+        let of_text = |symbol: &str| {
+            shows_text.then(|| Activation {
+                name: symbol.to_owned(),
+                line: None,
+                suspended: false,
+                locals: Vec::new(),
+            })
+        };
         let entry = |mark: &Mark| match &mark.purpose {
             Purpose::Function(call) if !call.damaged => Some(Activation {
                 name: call.name().to_owned(),
@@ -55,12 +63,8 @@ impl Machine {
                 suspended: call.suspended.is_some(),
                 locals: call.table.local_names(),
             }),
-            Purpose::Execute(_) | Purpose::Quad(_) if shows_text => Some(Activation {
-                name: "⎕".to_owned(),
-                line: None,
-                suspended: false,
-                locals: Vec::new(),
-            }),
+            Purpose::Execute(_) => of_text("∊"),
+            Purpose::Quad(_) => of_text("⎕"),
             _ => None,
         };
         self.marks.iter().rev().filter_map(entry).collect()

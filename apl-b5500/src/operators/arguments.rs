@@ -154,12 +154,29 @@ pub(super) async fn collated(text: &Array, context: &Context) -> Outcome {
     }
     let key = |code_point: f64| {
         let character = char::from_u32(code_point as u32).unwrap_or_default();
-        let code = bic::from_char(character).filter(|&code| bic::to_glyph(code) == character);
+        // A teletype's backslash has the code of the multiplication sign.
+        let shown = |code| if code == bic::TIMES { '\\' } else { bic::to_glyph(code) };
+        let code = if character == '\\' { Some(bic::TIMES) } else { bic::from_char(character) };
+        let code = code.filter(|&code| shown(code) == character);
         Ok(code.map_or(CODES + u32::from(character), u32::from).into())
     };
     let bounds =
         text.bounds().map(|bounds| Bounds { low: 0, high: bounds.high + i64::from(CODES) });
     converted(text, bounds, context, key).await.map(Rc::new)
+}
+
+/// DOMAIN ERROR for a product of characters and numbers, where the dialect does not allow one.
+pub(super) fn require_comparable(
+    left: &Array,
+    right: &Array,
+    context: &Context,
+) -> Result<(), Fault> {
+    let mixed = left.kind() != right.kind() && !left.is_empty() && !right.is_empty();
+    if mixed && !context.operators().comparisons_reduce_anything {
+        Err(Fault::Domain)
+    } else {
+        Ok(())
+    }
 }
 
 /// The two arguments of a scalar operator as arrays on whose numbers it gives the right results,

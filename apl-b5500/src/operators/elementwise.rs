@@ -7,7 +7,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::arguments::{booleans, numeric_pair, require_numbers};
+use super::arguments::{booleans, numeric_pair, require_comparable, require_numbers};
 use super::kernels::{self, integers, reals};
 use super::{Arithmetic, Dyad, Monad, Outcome};
 use crate::context::{CHUNK, Context, chunks};
@@ -121,6 +121,7 @@ pub(super) async fn outer(
     right: Rc<Array>,
     context: &Context,
 ) -> Outcome {
+    require_comparable(&left, &right, context)?;
     let shape = [left.shape(), right.shape()].concat();
     let pairing = if right.len() == 1 { Pairing::SingleRight } else { Pairing::Outer };
     pair(dyad, left, right, pairing, shape, context).await

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::arguments::numeric_pair;
+use super::arguments::{numeric_pair, require_comparable};
 use super::kernels::reals;
 use super::reduction::identities;
 use super::{Arithmetic, Dyad, Outcome};
@@ -63,6 +63,7 @@ pub(super) async fn inner(
     right: Rc<Array>,
     context: &Context,
 ) -> Outcome {
+    require_comparable(&left, &right, context)?;
     let mismatch = || context.rules.faults.mismatch.clone();
     let meeting = Meeting::of(&left, &right, context).ok_or_else(mismatch)?;
     if count(&meeting.shape)? == 0 {

@@ -43,6 +43,11 @@ pub(super) async fn roll(right: Rc<Array>, context: &Context) -> Outcome {
     if right.is_empty() {
         return Ok(Rc::new(Array::of(right.shape(), Kind::Numbers, &[])));
     }
+    if right.bounds().is_none() && context.operators().rounds_to_whole {
+        // A fraction below 1 is refused, though it might round to 1.
+        let at_least_one = |among| if among < 1.0 { Err(Fault::Domain) } else { Ok(1.0) };
+        converted(&right, Some(Bounds::BOOLEAN), context, at_least_one).await?;
+    }
     let right = whole_numbers(right, context).await?;
     let limits = right.tight_bounds(context).await.filter(|limits| limits.low >= 1);
     let bounds = choices(limits.ok_or(Fault::Domain)?.high, context)?;

@@ -187,6 +187,7 @@ impl Dyad {
             Dyad::Residue => residue(left, right),
             Dyad::Binomial if left.min(right) < 0.0 && !arithmetic.wide() => UNDEFINED,
             Dyad::Binomial => binomial(left, right),
+            Dyad::Circle if left.abs() > 7.0 && !arithmetic.equal(left.abs(), 7.0) => UNDEFINED,
             Dyad::Circle => arithmetic.whole(left).map_or(UNDEFINED, |which| circle(which, right)),
             Dyad::And => arithmetic.logic(left, right, |left, right| left && right),
             Dyad::Or => arithmetic.logic(left, right, |left, right| left || right),

@@ -23,6 +23,11 @@ impl Infix {
             scanner.labels();
         }
         let tokens = scanner.collect::<Result<Vec<_>, _>>()?;
+        if options.dialect.rules().statements.runs_up_to_syntax_error
+            && let Some(token) = obviously_misplaced(&tokens)
+        {
+            return Err(ScanError { fault: Fault::LineScan, at: token.at });
+        }
         let mut open = Vec::new();
         let mut after_operator = false;
         let closes_axis = tokens.iter().map(|token| {
@@ -72,4 +77,15 @@ impl Infix {
             _ => false,
         }
     }
+}
+
+/// An error of form that keeps any part of a line from running: a closing bracket at its start, a
+/// colon that ends no label, or an operator or arrow at its end.
+fn obviously_misplaced(tokens: &[Token]) -> Option<&Token> {
+    let closes = |token: &&Token| matches!(token.kind, Kind::RightBracket | Kind::RightParenthesis);
+    let wants_more = |token: &&Token| {
+        matches!(token.kind, Kind::Operator(_) | Kind::Assign | Kind::Dot | Kind::Jot)
+    };
+    let colon = || tokens.iter().find(|token| token.kind == Kind::Colon);
+    tokens.first().filter(closes).or_else(colon).or(tokens.last().filter(wants_more))
 }

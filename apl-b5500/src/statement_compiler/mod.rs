@@ -14,6 +14,7 @@ pub(crate) use check::check;
 pub(crate) use code::{AxisForm, Code, Instruction, Place, Signature, Slot};
 
 use crate::dialect::Dialect;
+use crate::fault::Fault;
 
 /// The most bytes in a line, or in text to be executed.
 pub(crate) const LONGEST_LINE: usize = 1 << 20;
@@ -68,5 +69,12 @@ pub(crate) fn compile(line: &str, options: Options, names: &mut dyn Names) -> Co
         infix.look_up(names);
         infix
     });
-    generation::generate(line, infix, options)
+    let mut code = generation::generate(line, infix, options);
+    // A function's line had its scan when it was typed. What is still wrong is now bad syntax.
+    if options.source == Source::Function
+        && matches!(code.fault, Some(Fault::LineScan | Fault::BadCharacter))
+    {
+        code.fault = Some(Fault::Syntax);
+    }
+    code
 }

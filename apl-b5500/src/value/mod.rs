@@ -16,7 +16,7 @@ use std::rc::Rc;
 pub(crate) use array::{Array, Kind, MOST_AXES, MOST_ELEMENTS, count};
 pub(crate) use bits::Bits;
 pub(crate) use elements::Elements;
-pub(crate) use encoding::{Damaged, Decoder, Encoder};
+pub(crate) use encoding::{Decoder, Encoder};
 pub(crate) use storage::{Bounds, Lane, Storage, in_lane};
 
 use crate::fault::Fault;
@@ -67,12 +67,6 @@ impl Value {
     /// A character vector.
     pub(crate) fn text(text: &str) -> Value {
         Value::shaped(&[text.chars().count()], Kind::Characters, code_points(text))
-    }
-
-    /// `None` unless there are as many numbers as the shape has places.
-    pub(crate) fn from_numbers(shape: &[usize], numbers: &[f64]) -> Option<Value> {
-        (count(shape) == Ok(numbers.len()))
-            .then(|| Value::shaped(shape, Kind::Numbers, numbers.iter().copied()))
     }
 
     /// `None` unless there are as many characters as the shape has places.

@@ -12,10 +12,13 @@ use std::rc::Rc;
 
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{DEFAULT_QUOTA, Machine, Object, SLICE, Status};
+use super::{Machine, Object, Status};
 use crate::dialect::Dialect;
 use crate::function::{Function, Header, Line, LineNumber};
 use crate::value::Value;
+
+/// About a millisecond's work.
+const SLICE: i64 = 1_000_000;
 
 const DIALECTS: [Dialect; 2] = [Dialect::B5500, Dialect::Xerox];
 
@@ -36,7 +39,7 @@ struct Bench {
 
 impl Bench {
     fn new(dialect: Dialect) -> Bench {
-        Bench::with_quota(dialect, DEFAULT_QUOTA)
+        Bench::with_quota(dialect, 1 << 30)
     }
 
     fn with_quota(dialect: Dialect, quota: usize) -> Bench {

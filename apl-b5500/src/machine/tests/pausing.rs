@@ -4,9 +4,9 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::arrays::{expressions, pairs};
-use super::{Bench, DIALECTS, seeded};
+use super::{Bench, DIALECTS, SLICE, seeded};
 use crate::dialect::Dialect;
-use crate::machine::{SLICE, Status};
+use crate::machine::Status;
 
 /// Each takes many time slices of [`SHORT_SLICE`], nearly all of them inside one operator.
 const LONG_OPERATORS: [&str; 22] = [

@@ -71,8 +71,10 @@ proptest! {
 
     #[test]
     fn the_dialects_agree_wherever_their_rules_do(expression in expressions(), (left, right) in pairs()) {
-        // Scans and monadic transposition differ, and so do character scalars, `;` and the draws.
-        let differs = expression.contains(['\\', '⍀', '⍉', '?']) || expression == "(A;B)";
+        // Scans and monadic transposition differ, as do the draws, `;`, catenation of matrices
+        // and character scalars.
+        let differs = expression.contains(['\\', '⍀', '⍉', '?']) || expression == "(A;B)"
+            || expression.starts_with("A,") && left.shape.len().max(right.shape.len()) > 1;
         if !differs && !is_character_scalar(&left) && !is_character_scalar(&right) {
             let [first, second] = DIALECTS.map(|dialect| outcome(dialect, 1e-11, &expression, left.value(), right.value()));
             if let (Some(Ok(first)), Some(Ok(second))) = (first, second) {
