@@ -63,7 +63,7 @@ pub(crate) const XEROX_COMMANDS: &[Command] = commands! {
     "DIGITS" "[n]" "the significant digits printed, 1 to 16" settings::digits,
     "SYMBOLS" "[n]" "the size of the symbol table" settings::symbol_table,
     "TABS" "[n ...]" "the tab stops" settings::tabs,
-    "TERMINAL" "[INPUT|OUTPUT] [n]" "1 for symbols, 3 for Teletype mnemonics" settings::terminal,
+    "TERMINAL" "[n]" "1 for symbols, 3 for Teletype mnemonics" settings::terminal,
     "SET" "..." "is for Xerox devices, and only says so" settings::set,
     "OPR" "message" "writes to the operator" communication::opr,
     "OPRN" "message" "the same" communication::opr,

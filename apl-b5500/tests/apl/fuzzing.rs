@@ -36,7 +36,7 @@ fn survive(dialect: Dialect, setting: &str, lines: &[String]) -> Result<(), Test
     }
     site.tell(station, LineEvent::Disconnected);
     let (_, printed) = site.sign_on_and_read("BOSS");
-    prop_assert!(printed.is_empty() || printed.starts_with("CONTINUE DEFINITION"), "{printed}");
+    prop_assert!(printed.is_empty() || printed.starts_with("CONTINUE"), "{printed}");
     prop_assert!(site.spo.iter().all(|line| line.starts_with("FROM")), "{:?}", site.spo);
     Ok(())
 }

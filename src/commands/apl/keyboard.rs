@@ -4,13 +4,17 @@
 
 use std::collections::VecDeque;
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::Duration;
 
 use b5500_datacomm::{LineEvent, plain_text};
 use crossbeam_channel::{Receiver, Sender};
 use rustyline::error::ReadlineError;
-use rustyline::{Cmd, Config, DefaultEditor, Event, KeyEvent};
+use rustyline::{
+    Cmd, ConditionalEventHandler, Config, DefaultEditor, Event, EventContext, EventHandler,
+    KeyCode, KeyEvent, Modifiers, RepeatCount,
+};
 use signal_hook::consts::{SIGHUP, SIGINT};
 use signal_hook::iterator::Signals;
 
@@ -26,6 +30,7 @@ pub(super) struct Keyboard {
     pasted: VecDeque<String>,
     /// One of those has been asked for.
     answer: Option<String>,
+    prompt: String,
 }
 
 impl Keyboard {
@@ -48,13 +53,20 @@ impl Keyboard {
             })
         });
         writeln!(io::stdout(), "Type )HELP for the operators and commands, and )OFF to leave.")?;
-        Ok(Keyboard { prompts, events, pasted: VecDeque::new(), answer: None })
+        Ok(Keyboard {
+            prompts,
+            events,
+            pasted: VecDeque::new(),
+            answer: None,
+            prompt: String::new(),
+        })
     }
 }
 
 impl Typist for Keyboard {
     fn ask(&mut self, prompt: String) -> Outcome {
         self.answer = self.pasted.pop_front();
+        self.prompt.clone_from(&prompt);
         match &self.answer {
             Some(line) => Ok(writeln!(io::stdout(), "{prompt}{line}")?),
             None => self.prompts.send(prompt).map_err(|_| Failure::host("the terminal has gone")),
@@ -71,7 +83,11 @@ impl Typist for Keyboard {
             return Ok(event);
         };
         self.pasted.extend(text.lines().map(|line| plain_text(line).into_owned()));
-        Ok(Some(LineEvent::Typed(self.pasted.pop_front().unwrap_or_default())))
+        let first = self.pasted.pop_front().unwrap_or_default();
+        if !self.pasted.is_empty() {
+            writeln!(io::stdout(), "\n{}{first}", self.prompt)?;
+        }
+        Ok(Some(LineEvent::Typed(first)))
     }
 }
 
@@ -79,12 +95,35 @@ impl Typist for Keyboard {
 fn editor() -> rustyline::Result<DefaultEditor> {
     let config = Config::builder().auto_add_history(true).max_history_size(HISTORY_LINES)?;
     let mut editor = DefaultEditor::with_config(config.build())?;
-    for key in ' '..='~' {
-        let keys = Event::KeySeq(vec![KeyEvent::from('`'), KeyEvent::from(key)]);
-        let symbol = apl_b5500::backquoted(key).unwrap_or(key);
-        editor.bind_sequence(keys, Cmd::Insert(1, symbol.to_string()));
-    }
+    editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::<Backquote>::default()));
     Ok(editor)
+}
+
+/// The backquote as a dead key. Before a key that has no symbol it is only a backquote.
+#[derive(Default)]
+struct Backquote {
+    is_pending: AtomicBool,
+}
+
+impl ConditionalEventHandler for Backquote {
+    fn handle(&self, event: &Event, _: RepeatCount, _: bool, _: &EventContext) -> Option<Cmd> {
+        let key = match event.get(0) {
+            Some(&KeyEvent(KeyCode::Char(key), Modifiers::NONE)) => Some(key),
+            _ => None,
+        };
+        let was_pending = self.is_pending.swap(false, Ordering::Relaxed);
+        match (key?, was_pending) {
+            ('`', false) => {
+                self.is_pending.store(true, Ordering::Relaxed);
+                Some(Cmd::Noop)
+            }
+            (_, false) | ('`', true) => None,
+            (key, true) => {
+                let symbol = apl_b5500::backquoted(key);
+                Some(Cmd::Insert(1, symbol.map_or(format!("`{key}"), String::from)))
+            }
+        }
+    }
 }
 
 fn read_lines(mut editor: DefaultEditor, prompts: &Receiver<String>, events: &Sender<LineEvent>) {
