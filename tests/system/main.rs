@@ -1,10 +1,12 @@
 //! The whole system, through the command and through real sockets.
 
 mod accounts;
+mod apl;
 mod cpu;
 mod disk;
 mod lines;
 mod mcp;
+mod replay;
 mod run;
 mod serving;
 mod support;

@@ -86,8 +86,10 @@ const XEROX_EDITOR: &str =
  [2⎕0]         adds to line 2; [2⎕8] marks it from column 8, with / to
                delete a character and a digit to make room before one";
 
-/// Each topic, and what prints it.
-const TOPICS: [(&str, fn(&mut CurrentUser)); 4] = [
+/// A topic, and what prints it.
+type Topic = (&'static str, fn(&mut CurrentUser));
+
+const TOPICS: [Topic; 4] = [
     ("OPERATORS", operators),
     ("STATEMENTS", |user| user.print(either(user, B5500_STATEMENTS, XEROX_STATEMENTS))),
     ("EDITOR", |user| user.print(either(user, B5500_EDITOR, XEROX_EDITOR))),

@@ -58,7 +58,8 @@ impl OrderedUnit {
         let mut bytes = packed(pages.read(page)?).to_vec();
         bytes.drain(place_of(&bytes, key));
         if bytes.is_empty() && !lowest.is_empty() {
-            self.index.remove(&lowest.to_vec());
+            let lowest = lowest.to_vec();
+            self.index.remove(&lowest);
             pages.release(page);
             return Ok(());
         }
