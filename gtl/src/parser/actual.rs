@@ -61,7 +61,7 @@ impl Parser<'_> {
                     switch.callee.value()
                 }
                 _ if self.at_list() => self.list_actual()?,
-                _ => self.name_actual(Self::expression)?,
+                _ => self.name_actual(|parser| parser.in_context(None, Self::expression))?,
             };
         arguments.push(argument);
         Ok(())

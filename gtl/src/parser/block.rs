@@ -93,16 +93,24 @@ impl Parser<'_> {
 
     /// `block = BEGIN {declaration ";"} statement {";" statement} END`
     pub(super) fn block(&mut self) -> Parsed<Statement> {
+        self.block_of(Self::statements)
+    }
+
+    /// A block, or a compound statement, whose statements are what `statements` reads.
+    pub(super) fn block_of(
+        &mut self,
+        statements: impl FnOnce(&mut Self) -> Vec<Statement>,
+    ) -> Parsed<Statement> {
         let begin = self.span();
         self.advance();
         if !self.at_declaration() {
-            let statements = self.statements();
+            let statements = statements(self);
             return self.end(begin).map(|()| Statement::Sequence(statements));
         }
         self.frame().level += 1;
         let scope = self.open_block("", ScopeKind::Block);
         self.declarations();
-        let statements = self.statements();
+        let statements = statements(self);
         let end = self.span();
         let OpenBlock { has_storage, on_entry: mut body, on_exit, .. } = self.close_block();
         let level = self.frame().level;

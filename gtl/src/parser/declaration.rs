@@ -107,6 +107,10 @@ impl Parser<'_> {
             _ => self.gtl_type()?,
         };
         self.advance_to_name();
+        if ty == Type::Double && self.at(Keyword::Complex) {
+            self.advance_to_name();
+            return Some(Type::DoubleComplex);
+        }
         Some(ty)
     }
 

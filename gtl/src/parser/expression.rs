@@ -40,14 +40,19 @@ impl Parser<'_> {
 
     /// As [`value_of`](Self::value_of), with the number of the error for a value of another type.
     pub(super) fn value_for(&mut self, ty: Type, number: u16) -> Parsed<Expression> {
-        let value = match ty {
+        let context = Some(ty).filter(|ty| !matches!(ty, Type::Boolean | Type::Unknown));
+        let value = self.in_context(context, |parser| parser.unchecked_value(ty))?;
+        Ok(self.checked(value, ty, number))
+    }
+
+    fn unchecked_value(&mut self, ty: Type) -> Parsed<Expression> {
+        Ok(match ty {
             _ if self.at(Keyword::If) => self.nested(|parser| parser.conditional_expression(ty))?,
             Type::Record(class) => self.reference_expression(class)?,
             _ if let Some(expression) = self.gtl_context(ty) => expression(self)?,
             Type::Real | Type::Integer | Type::Alpha => self.simple_expression()?,
             _ => self.expression()?,
-        };
-        Ok(self.checked(value, ty, number))
+        })
     }
 
     /// `aexp = IF bexp THEN aexp ELSE aexp | simple-expression`
@@ -133,8 +138,8 @@ impl Parser<'_> {
         while self.accept(Keyword::Not) {
             negations += 1;
         }
-        let left =
-            if self.at_string() { self.string_secondary()? } else { self.simple_expression()? };
+        let first = if self.at_string() { Self::string_secondary } else { Self::simple_expression };
+        let left = self.in_context(self.gtl.context, first)?;
         let value = self.relation(left)?;
         if negations == 0 {
             return Ok(value);
@@ -209,6 +214,9 @@ impl Parser<'_> {
 
     /// A term that has a sign before it.
     fn signed(&mut self, negative: bool, term: Expression) -> Expression {
+        if term.ty.is_wide() {
+            return if negative { self.wide_negative(term) } else { term };
+        }
         let term = self.checked(term, Type::Real, 103);
         let ty = term.ty;
         if negative { term.negated() } else { term.retyped(ty) }
@@ -249,6 +257,9 @@ impl Parser<'_> {
         operator: Arithmetic,
         right: Expression,
     ) -> Expression {
+        if self.is_wide_operation(&left, &right) {
+            return self.wide_operation(left, operator, right);
+        }
         let (left, right) =
             (self.checked(left, Type::Real, 103), self.checked(right, Type::Real, 103));
         if left.ty == Type::Unknown || right.ty == Type::Unknown {

@@ -9,12 +9,13 @@ use super::input_output::InputOutput;
 use super::lisp::Lisp;
 use super::loops::ForElement;
 use super::records::Records;
+use super::symbol_format::SymbolFormats;
 use super::{Parsed, Parser};
 use crate::Language;
 use crate::runtime::{GtlIntrinsics, Routine, RunTimeError};
 use crate::scanner::{Keyword, Token};
 use crate::symbols::{Meaning, Name};
-use crate::tree::{Expression, Statement, Step, Type};
+use crate::tree::{Cell, Expression, Place, Statement, Step, Type};
 
 /// A function that parses one construct, starting at its first token.
 pub type Production<'a, T> = fn(&mut Parser<'a>) -> Parsed<T>;
@@ -25,6 +26,13 @@ pub struct Gtl {
     pub lisp: Lisp,
     pub input_output: InputOutput,
     pub records: Records,
+    pub symbol_formats: SymbolFormats,
+    /// The type that is wanted of the expression being read, once that is known.
+    pub context: Option<Type>,
+    /// Where the operands of complex operators are taken apart.
+    pub operands: Vec<Cell>,
+    /// What a `*` stands for, directly after `:=`.
+    pub left_side: Option<Place>,
     /// What copies back the string fields that have been lent to the calls being read.
     pub lent_fields: Vec<Statement>,
     /// The labels that FILE REMOTE has declared, and that the program may declare once more.
@@ -42,6 +50,7 @@ impl<'a> Parser<'a> {
             return self.block();
         }
         self.program.intrinsics = Some(GtlIntrinsics::NAME.to_owned());
+        self.predeclare_functions();
         self.predeclare_lisp();
         self.predeclare_input_output();
         let block = self.block()?;
@@ -59,6 +68,10 @@ impl<'a> Parser<'a> {
         match self.token() {
             Token::Keyword(Keyword::Symbol) => Some(Type::Symbol),
             Token::Keyword(Keyword::String) => Some(Type::String),
+            Token::Keyword(Keyword::Complex) => Some(Type::Complex),
+            Token::Keyword(Keyword::Double) if self.is_gtl() => {
+                (self.peek() != Token::Mark(b'(')).then_some(Type::Double)
+            }
             _ if let Some(Meaning::RecordClass(class)) = self.meaning() => {
                 Some(Type::Record(class))
             }
@@ -91,6 +104,10 @@ impl<'a> Parser<'a> {
         self.string_or_record_statement()
             .or_else(|| self.lisp_statement())
             .or_else(|| self.input_output_statement())
+            .or_else(|| self.miscellaneous_statement())
+            .or_else(|| {
+                self.at(b'[').then_some(Self::symbol_format_statement as Production<'a, Statement>)
+            })
     }
 
     /// The operand that starts here, if it is one of GTL's.
@@ -101,6 +118,9 @@ impl<'a> Parser<'a> {
         self.string_or_record_operand()
             .or_else(|| self.lisp_operand())
             .or_else(|| self.input_output_operand())
+            .or_else(|| self.number_operand())
+            .or_else(|| self.miscellaneous_operand())
+            .or_else(|| self.at(b'=').then_some(Self::class_operand as Production<'a, Expression>))
     }
 
     fn string_or_record_statement(&mut self) -> Option<Production<'a, Statement>> {
@@ -141,18 +161,24 @@ impl<'a> Parser<'a> {
         match ty {
             Type::Symbol => Some(Self::symbol_expression),
             Type::String => Some(Self::short_string),
+            _ if ty.is_wide() => Some(Self::simple_expression),
             _ => None,
         }
     }
 
     /// The same value as the type that is wanted, if GTL converts the one to the other.
     pub(super) fn converted(&mut self, value: Expression, wanted: Type) -> Expression {
+        let is_number = |ty: Type| ty.is_arithmetic() || ty.is_wide();
         match (value.ty, wanted) {
-            (Type::Symbol, _) if wanted.is_arithmetic() => self.number_in(value),
-            (ty, Type::Symbol) if ty.is_arithmetic() => self.number_atom(value),
-            (ty, Type::Double) if ty.is_arithmetic() => {
-                Expression::words(wanted, [Expression::integer(0), value])
+            (Type::Symbol, _) if is_number(wanted) => {
+                let number = self.number_in(value);
+                self.number_as(number, wanted)
             }
+            (ty, Type::Symbol) if is_number(ty) => {
+                let number = self.number_as(value, Type::Real);
+                self.number_atom(number)
+            }
+            (ty, _) if is_number(ty) && is_number(wanted) => self.number_as(value, wanted),
             _ => value,
         }
     }
@@ -165,6 +191,7 @@ impl<'a> Parser<'a> {
         match first.ty {
             Type::Symbol if self.at_symbol_relation() => Some(Self::symbol_relation),
             Type::Record(_) => Some(Self::reference_relation),
+            ty if ty.is_wide() && self.relational_operator().is_some() => Some(Self::wide_relation),
             _ => None,
         }
     }
@@ -172,6 +199,7 @@ impl<'a> Parser<'a> {
     /// The form of FOR that starts here, just after the word, if it is one of GTL's.
     pub(super) fn gtl_for_element(&mut self) -> Option<Production<'a, ForElement>> {
         match self.meaning() {
+            _ if self.is_gtl() && self.at_count() => Some(Self::counted_iteration),
             Some(Meaning::Variable(variable)) if variable.ty == Type::Symbol => {
                 Some(Self::list_iteration)
             }

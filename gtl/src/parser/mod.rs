@@ -32,7 +32,9 @@ mod input_output;
 mod lisp;
 mod list;
 mod loops;
+mod miscellany;
 mod monitor;
+mod numbers;
 mod partial_word;
 mod primary;
 mod procedure;
@@ -46,6 +48,7 @@ mod storage;
 mod stream;
 mod strings;
 mod switch;
+mod symbol_format;
 mod system;
 mod transfer;
 

@@ -225,6 +225,7 @@ impl Parser<'_> {
     /// A call, with a line after it if the function is monitored.
     pub(super) fn watched_call(&mut self, heading: &Heading, call: Expression) -> Expression {
         let call = self.symbol_call(heading, call);
+        let call = self.symbol_format_call(heading, call);
         let line = self.watches.iter().rev().find_map(|watch| match watch {
             Watch::Function(procedure, line) if *procedure == heading.procedure => {
                 Some(line.clone())

@@ -24,6 +24,7 @@ impl Parser<'_> {
     pub(super) fn operand_and_field(&mut self) -> Parsed<Expression> {
         let start = self.span();
         let mut operand = self.nested(Self::operand)?.at(self.since(start));
+        self.settle_context(operand.ty);
         while self.at(b'.') && (operand.ty == Type::File || !self.at_dot_operator()) {
             operand = match operand.ty {
                 Type::File => self.attribute_value(operand)?,
@@ -198,6 +199,7 @@ impl Parser<'_> {
     /// `assignment = variable ":=" expression`, of which the variable has been read.
     pub(super) fn assignment(&mut self, place: Place) -> Parsed<Expression> {
         self.expect(b'~', 202)?;
+        let place = self.left_side(place);
         let value = self.value_of(place.ty())?;
         Ok(self.watched_assignment(place, value))
     }

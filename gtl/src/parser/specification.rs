@@ -154,6 +154,9 @@ impl Parser<'_> {
             (Token::Keyword(Keyword::Procedure), _) => {
                 FormalKind::Procedure(ty.unwrap_or(Type::Nothing))
             }
+            (Token::Keyword(Keyword::Format), Some(Type::Symbol)) => {
+                FormalKind::Procedure(Type::Boolean)
+            }
             (Token::Keyword(Keyword::File), None | Some(Type::Alpha)) => {
                 FormalKind::Simple(Type::File)
             }

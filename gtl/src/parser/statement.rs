@@ -24,8 +24,9 @@ impl<'a> Parser<'a> {
             }
         }
         let start = self.span();
-        let statement =
-            self.with_temporaries(|parser| parser.nested(Self::unlabelled_statement))?;
+        let statement = self.with_temporaries(|parser| {
+            parser.in_context(None, |parser| parser.nested(Self::unlabelled_statement))
+        })?;
         let statement = Statement::At(start, Box::new(statement));
         if labelled.is_empty() {
             return Ok(statement);

@@ -7,6 +7,7 @@ mod control;
 mod error;
 mod line;
 mod lisp;
+mod matrix;
 mod memory_file;
 mod numerals;
 mod printer;
@@ -18,12 +19,13 @@ mod scan;
 mod terminal;
 
 use b5500_cpu::{Address, Word, bic};
-use b5500_mcp::code::Communicate;
+use b5500_mcp::code::{Communicate, FaultKind};
 use b5500_mcp::job::{Context, Interruption};
 use b5500_mcp::language::{Intrinsics, Routines};
+use b5500_mcp::mathematics::double_power_of_ten;
 
 pub use error::RunTimeError;
-pub use routine::{Channel, Printed, Reading, Routine, control as parameter};
+pub use routine::{Channel, MatrixOperation, Printed, Reading, Routine, control as parameter};
 
 use crate::heap::Reference;
 
@@ -54,6 +56,8 @@ struct Runtime {
     printer: printer::Printer,
     reader: reader::Reader,
     random: random::Random,
+    /// The matrix statement that has been paused.
+    matrix: Option<matrix::Statement>,
     /// Tasks that wait for a service, each with the frame of the code that began it. A service may
     /// be a procedure of the program's, and so may begin further tasks.
     waiting: Vec<(Address, Task)>,
@@ -116,6 +120,12 @@ impl Routines for Runtime {
             }
             Routine::WriteTerminal => terminal::write(context),
             Routine::ReadTerminal => terminal::read(context),
+            Routine::PowerOfTen => power_of_ten(context),
+            Routine::Matrix => matrix::serve(&mut self.matrix, context),
+            Routine::Swap => {
+                let [first, second] = context.pop_many();
+                context.exchange_arrays(first, second)
+            }
             Routine::Resume => self.resume(context),
             _ => self.lisp_routine(routine, context),
         }
@@ -176,6 +186,15 @@ impl Runtime {
         self.waiting.extend(request.map(|_| (frame, task)));
         Ok(())
     }
+}
+
+fn power_of_ten(context: &mut Context<'_>) -> Served {
+    let power = u32::try_from(context.pop_integer()?).ok().and_then(double_power_of_ten);
+    let power = power
+        .ok_or_else(|| Interruption::catchable(FaultKind::InvalidIndex, "TEN takes 0 to 68"))?;
+    context.push(power.low);
+    context.push(power.high);
+    Ok(())
 }
 
 /// Takes a parameter that is the number of one of the routines' constants.

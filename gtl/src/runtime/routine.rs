@@ -116,6 +116,13 @@ numbered! {
         /// `string, seconds, has a label for overflow → outcome`: 0 read, 1 timed out, 2 too long,
         /// 3 end of file.
         ReadTerminal,
+        /// `power → double`: TEN.
+        PowerOfTen,
+        /// `result, first, second, operation →`, with a [`MatrixOperation`]. An operand that it
+        /// lacks is 0.
+        Matrix,
+        /// `array, array →`
+        Swap,
     }
 }
 
@@ -197,6 +204,23 @@ numbered! {
         AnswerNumber,
         AnswerAlpha,
         AnswerAtom,
+    }
+}
+
+numbered! {
+    /// The matrix statements of section 2.7.
+    MatrixOperation {
+        Sum,
+        Difference,
+        Product,
+        Inverse,
+        Transpose,
+        /// The second operand is a number.
+        Scaled,
+        Copy,
+        Identity,
+        Zeros,
+        Ones,
     }
 }
 

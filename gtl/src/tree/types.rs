@@ -13,6 +13,8 @@ pub enum Type {
     Double,
     /// Two words, the real part on top.
     Complex,
+    /// Two double numbers, the real part on top.
+    DoubleComplex,
     /// A reference to a LISP record.
     Symbol,
     /// Up to seven characters, after one that says how many.
@@ -41,6 +43,7 @@ impl Type {
         match self {
             Type::Nothing => 0,
             Type::Double | Type::Complex => 2,
+            Type::DoubleComplex => 4,
             _ => 1,
         }
     }
@@ -64,7 +67,7 @@ impl Type {
             Type::Real | Type::Integer | Type::Alpha => "an arithmetic expression",
             Type::Boolean => "a Boolean expression",
             Type::Double => "a double-precision expression",
-            Type::Complex => "a complex expression",
+            Type::Complex | Type::DoubleComplex => "a complex expression",
             Type::Symbol => "a symbol expression",
             Type::String => "a string",
             Type::Record(_) => "a record reference",
@@ -85,6 +88,7 @@ impl Type {
             Type::Boolean => ValueType::Boolean,
             Type::Double => ValueType::Double,
             Type::Complex => ValueType::Complex,
+            Type::DoubleComplex => ValueType::DoubleComplex,
             Type::Symbol => ValueType::Symbol,
             _ => ValueType::Word,
         }

@@ -242,6 +242,11 @@ impl Context<'_> {
         address.map_or_else(|| Ok(storage.present(array)?.c_field()), Ok)
     }
 
+    /// Makes two arrays change places: each gets the other's rows and sizes.
+    pub fn exchange_arrays(&mut self, first: Word, second: Word) -> Result<(), Interruption> {
+        self.state.storage.exchange_arrays([first.f_field(), second.f_field()])
+    }
+
     /// The value of a list item: the word itself, or the one that it points at.
     pub(super) fn value_of(&mut self, item: Word) -> Served<Word> {
         match item.kind() {

@@ -147,7 +147,7 @@ impl<'a> Parser<'a> {
         Some(match self.gtl_word() {
             "SCAN" | "READ1" | "READ" | "TWXNUM" => Self::plain_read_function,
             "READCON" => Self::readcon,
-            "READN" => |parser| parser.readn(Type::Real),
+            "READN" => |parser| parser.readn(parser.precision()),
             "CONVAL" => Self::conval,
             "LMARG" | "RMARG" | "LMARGI" | "RMARGI" => |parser| {
                 let number = parser.word_among(&MARGINS).unwrap_or(parameter::LMARG);

@@ -115,7 +115,7 @@ impl Parser<'_> {
     }
 
     fn printed_expression(&mut self, layout: Layout) -> Parsed<Statement> {
-        let value = self.expression()?;
+        let value = self.in_context(layout.is_double.then_some(Type::Double), Self::expression)?;
         let value = if layout.is_double && value.ty.is_arithmetic() {
             self.checked(value, Type::Double, 638)
         } else {
@@ -142,6 +142,7 @@ impl Parser<'_> {
             Type::Boolean => Printed::Boolean,
             Type::Double => Printed::Double,
             Type::Complex => Printed::Complex,
+            Type::DoubleComplex => Printed::DoubleComplex,
             Type::Symbol => Printed::Symbol,
             Type::Record(class) => {
                 let name: String =

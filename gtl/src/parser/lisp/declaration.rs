@@ -24,6 +24,7 @@ impl<'a> Parser<'a> {
             "RECLAIM" | "PLEX" if ends => Self::reclaiming_declaration,
             "DEFINE" => Self::symbol_define,
             "MONITOR" => Self::symbol_monitor,
+            "FORMAT" => Self::symbol_format_declaration,
             _ => return None,
         })
     }

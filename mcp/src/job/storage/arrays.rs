@@ -70,6 +70,31 @@ impl Storage {
         Ok(())
     }
 
+    /// Exchanges the arrays of two mothers. Parameters that stand for either follow its mother.
+    pub fn exchange_arrays(&mut self, mothers: [Address; 2]) -> Served {
+        let [Some(first), Some(second)] = mothers.map(|mother| self.mothers.get(&mother).copied())
+        else {
+            return Err(Interruption::fault("INVALID SWAP", "only whole arrays can be swapped"));
+        };
+        let [first_word, second_word] = mothers.map(|mother| self.core.read(mother));
+        for (mother, id, word) in
+            [(mothers[0], second, second_word), (mothers[1], first, first_word)]
+        {
+            self.mothers.insert(mother, id);
+            self.areas[id].mother = Mother::Cell(mother);
+            self.core.write(mother, word.with_f_field(mother));
+        }
+        for address in self.stack() {
+            if let Kind::Data(copy) = self.core.read(address).kind()
+                && copy.size > 0
+                && mothers.contains(&copy.f)
+            {
+                self.core.write(address, self.core.read(copy.f));
+            }
+        }
+        Ok(())
+    }
+
     /// Collects the rows beneath an area that have ever been touched.
     fn save_rows(&mut self, id: AreaId, path: &mut Vec<u16>, rows: &mut Vec<SavedRow>) -> Served {
         let area = &self.areas[id];

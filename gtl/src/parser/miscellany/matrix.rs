@@ -1,0 +1,116 @@
+//! The ten matrix statements, and SWAP.
+
+use crate::parser::{Parsed, Parser};
+use crate::runtime::{MatrixOperation, Routine};
+use crate::scanner::Token;
+use crate::symbols::Meaning;
+use crate::tree::{Expression, Statement};
+
+const CONSTANT_MATRICES: [(&str, MatrixOperation); 3] = [
+    ("IDN", MatrixOperation::Identity),
+    ("ZER", MatrixOperation::Zeros),
+    ("CON", MatrixOperation::Ones),
+];
+
+impl Parser<'_> {
+    fn at_matrix(&mut self) -> bool {
+        matches!(self.meaning(), Some(Meaning::Array(array)) if array.lower_bounds.len() == 2)
+            && self.peek() != Token::Mark(b'[')
+    }
+
+    pub(super) fn at_matrix_statement(&mut self) -> bool {
+        self.at_matrix() && self.peek() == Token::Mark(b'~')
+    }
+
+    /// `matrix ":=" (IDN | ZER | CON | 1 "/" matrix | matrix ["*" | operator matrix | times primary])`
+    pub(super) fn matrix_statement(&mut self) -> Parsed<Statement> {
+        let result = self.matrix()?;
+        self.advance();
+        let none = || Expression::integer(0);
+        let (operation, first, second) =
+            match self.word_among(&CONSTANT_MATRICES).filter(|_| self.meaning().is_none()) {
+                Some(operation) => {
+                    self.advance();
+                    (operation, none(), none())
+                }
+                None if matches!(self.token(), Token::Number(one) if one.bits() == 1) => {
+                    self.advance();
+                    self.expect(b'/', 725)?;
+                    (MatrixOperation::Inverse, self.matrix()?, none())
+                }
+                None => {
+                    let first = self.matrix()?;
+                    let (operation, second) = self.matrix_operator()?;
+                    (operation, first, second.unwrap_or_else(none))
+                }
+            };
+        if !self.at_end_of_statement() {
+            return Err(self.error(
+                self.span(),
+                725,
+                "a matrix statement has one operator at most",
+            ));
+        }
+        Ok(Statement::routine(
+            Routine::Matrix,
+            [result, first, second, Expression::integer(operation as u16)],
+        ))
+    }
+
+    /// What follows the first operand: the operation, and any second operand.
+    fn matrix_operator(&mut self) -> Parsed<(MatrixOperation, Option<Expression>)> {
+        let Token::Mark(operator @ (b'+' | b'-' | b'|' | b'*')) = self.token() else {
+            return Ok((MatrixOperation::Copy, None));
+        };
+        self.advance();
+        Ok(match operator {
+            b'*' => (MatrixOperation::Transpose, None),
+            b'+' => (MatrixOperation::Sum, Some(self.matrix()?)),
+            b'-' => (MatrixOperation::Difference, Some(self.matrix()?)),
+            _ if self.at_matrix() => (MatrixOperation::Product, Some(self.matrix()?)),
+            _ => {
+                let scalar = self.primary()?;
+                (MatrixOperation::Scaled, Some(self.checked(scalar, crate::tree::Type::Real, 725)))
+            }
+        })
+    }
+
+    /// The name of a REAL array of two dimensions, as its descriptor.
+    fn matrix(&mut self) -> Parsed<Expression> {
+        match self.meaning() {
+            Some(Meaning::Array(array)) if array.ty.is_arithmetic() && self.at_matrix() => {
+                if array
+                    .lower_bounds
+                    .iter()
+                    .any(|bound| bound.as_integer().is_some_and(|bound| bound != 0))
+                {
+                    return Err(self.error(
+                        self.span(),
+                        725,
+                        "both lower bounds of a matrix must be 0",
+                    ));
+                }
+                self.advance();
+                Ok(Expression::contents(array.cell))
+            }
+            _ => Err(self.expected_name("a REAL array of two dimensions", 725)),
+        }
+    }
+
+    /// `SWAP "(" array "," array ")"`
+    pub(super) fn swap_statement(&mut self) -> Parsed<Statement> {
+        self.advance();
+        let array = |parser: &mut Self| match parser.meaning() {
+            Some(Meaning::Array(array)) if parser.at_matrix() => {
+                parser.advance();
+                Ok(Expression::contents(array.cell))
+            }
+            _ => Err(parser.expected_name("an array of two dimensions", 171)),
+        };
+        self.parenthesized(|parser| {
+            let first = array(parser)?;
+            parser.expect(b',', 170)?;
+            Ok(Statement::routine(Routine::Swap, [first, array(parser)?]))
+        })
+    }
+}
