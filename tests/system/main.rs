@@ -4,6 +4,7 @@ mod accounts;
 mod apl;
 mod cpu;
 mod disk;
+mod gtl;
 mod lines;
 mod mcp;
 mod replay;

@@ -10,6 +10,8 @@ use crate::tree::{Block, Expression, LabelId, ProcedureId, Statement, Type};
 
 /// The most characters that a quote before the first BEGIN can hide.
 const LONGEST_TITLE_STRING: usize = 8;
+/// How many undeclared names in a row are taken for prose.
+const WORDS_OF_PROSE: usize = 4;
 
 /// A block, or a procedure's heading, that is being read.
 pub struct OpenBlock {
@@ -129,8 +131,34 @@ impl Parser<'_> {
             if !self.at(b';') && !self.at(Keyword::End) {
                 self.missing_semicolon(0);
             }
-            while self.accept(b';') {}
+            while self.accept(b';') || self.stray_prose() {}
         }
+    }
+
+    /// Passes over a comment between declarations that has lost its word COMMENT, as one has in
+    /// the released copy of a GTL example. Nothing else starts with several undeclared names.
+    fn stray_prose(&mut self) -> bool {
+        let take_prose = |parser: &mut Self| {
+            let is_prose = (0..WORDS_OF_PROSE).all(|_| {
+                matches!(parser.token(), Token::Name(_))
+                    && parser.meaning().is_none()
+                    && parser.accept(parser.token())
+            });
+            while is_prose && !matches!(parser.token(), Token::Mark(b';') | Token::EndOfSource) {
+                parser.advance_to_name();
+            }
+            is_prose && parser.accept(b';') && parser.at_declaration()
+        };
+        if !self.is_gtl() || !self.looking_ahead(take_prose) {
+            return false;
+        }
+        let problem = Problem::new(
+            self.span(),
+            None,
+            "these words are taken for a comment, up to the semicolon",
+        );
+        self.scanner.deck.warn(problem.help("put COMMENT before them"));
+        take_prose(self)
     }
 
     /// `statement {";" statement}`, up to END.

@@ -1,5 +1,6 @@
 //! Reference expressions: new records, relations, RECLAIM, NEXTAVL and FREELIST (7.2.1, 7.3, 7.4.3).
 
+use b5500_cpu::Word;
 use b5500_cpu::syllable::Operator;
 
 use super::designator::Record;
@@ -218,8 +219,16 @@ impl Parser<'_> {
                 let row = Expression::contents(address.cell);
                 self.generate(&Slice { row, ..Slice::in_word(text, first, size) }, code)?;
                 let (start, length) = (skip as u8 * CHARACTER_BITS, length as u8 * CHARACTER_BITS);
-                let moved = Step::Concatenate { to: start, from: start, length };
-                vec![Step::Push(Expression::contents(text.cell)), moved]
+                let text = Step::Push(Expression::contents(text.cell));
+                let moved = |to, length| Step::Concatenate { to, from: to, length };
+                // Bit 0 cannot be dialled, so a field that starts there takes in the other bits.
+                match (start, Word::BITS as u8 - length) {
+                    (0, 0) => vec![Step::Operator(Operator::Delete), text],
+                    (0, rest) => {
+                        vec![text, Step::Operator(Operator::Exchange), moved(length, rest)]
+                    }
+                    _ => vec![text, moved(start, length)],
+                }
             }
         };
         let so_far = Expression::new(Type::Word, Node::Contents(word.into()));

@@ -23,6 +23,8 @@ pub struct Stream {
     /// The values of cell 1, cell 2 and so on.
     cells: Vec<Expression>,
     code: StreamCode,
+    /// The result has been named, by its distance from the cells.
+    has_result: bool,
 }
 
 impl Stream {
@@ -30,10 +32,15 @@ impl Stream {
     pub const SPARE: u8 = 1;
 
     pub fn new() -> Stream {
-        Stream { cells: vec![Expression::integer(0)], code: StreamCode::default() }
+        Stream {
+            cells: vec![Expression::integer(0)],
+            code: StreamCode::default(),
+            has_result: false,
+        }
     }
 
     pub fn cell(&mut self, value: Expression) -> u8 {
+        debug_assert!(!self.has_result, "a cell was made after the result was named");
         self.cells.push(value);
         self.cells.len() as u8
     }
@@ -49,6 +56,7 @@ impl Stream {
     /// An operator on the cell that becomes the [`value`](Self::value), which starts at zero. It
     /// lies beneath the mark, so all the other cells must have been made.
     pub fn on_result(&mut self, operator: CharacterOperator) {
+        self.has_result = true;
         self.emit(operator, self.cells.len() as u8 + 2);
     }
 

@@ -82,9 +82,9 @@ impl Parser<'_> {
 pub fn alpha_value(slice: &Slice) -> Expression {
     let mut stream = Stream::new();
     stream.source(slice);
+    let count = stream.count(slice.length.clone());
     stream.on_result(SetDestination);
     stream.emit(SkipDestinationForward, PER_WORD as u8);
-    let count = stream.count(slice.length.clone());
     stream.counted(SkipDestinationBack, count);
     stream.counted(TransferCharacters, count);
     stream.value(Type::Real)

@@ -297,6 +297,12 @@ impl Context<'_> {
                     record.push(self.value_of(item)?);
                     return Ok(None);
                 }
+                // An item may have read another record of the same file.
+                if let (Target::File(id), Motion::Position) =
+                    (statement.target, statement.control.motion)
+                {
+                    self.address(id, statement.position)?;
+                }
                 let moved = self.put(*statement, record, record.len() * bic::PER_WORD)?;
                 self.ended(*statement, moved).map(Some)
             }
