@@ -142,4 +142,9 @@ pub trait Routines {
     /// Serves a COM. After an [`Interruption::Wait`] the stack is put back and the same COM is
     /// served again later, so a routine must be able to pick up where it left off.
     fn communicate(&mut self, code: u16, context: &mut Context<'_>) -> Result<(), Interruption>;
+
+    /// The fault that ends the job at a break for which it has no label, if the language has one.
+    fn fault_for_break(&self) -> Option<Interruption> {
+        None
+    }
 }

@@ -2,8 +2,9 @@
 //! progress may refer to.
 
 use b5500_cpu::{Address, Kind, Word};
-use b5500_mcp::code::{Place, ValueType, VariableKind, prt};
+use b5500_mcp::code::{Place, Scope, ScopeKind, ValueType, Variable, VariableKind, prt};
 use b5500_mcp::job::Context;
+use rustc_hash::FxHashSet;
 
 use super::{Runtime, Served, Task};
 use crate::heap::{CHARACTERS, Reference, WORDS};
@@ -34,7 +35,7 @@ impl Runtime {
         further_roots: impl IntoIterator<Item = Reference>,
     ) -> Served {
         let mut roots: Vec<Reference> = further_roots.into_iter().collect();
-        let cells = context.stack().chain(cells_that_may_hold_symbols(context));
+        let cells = cells_that_may_hold_symbols(context).into_iter();
         roots.extend(cells.filter_map(|address| as_reference(context.read(address))));
         for (_, task) in &self.waiting {
             match task {
@@ -63,19 +64,33 @@ impl Runtime {
     }
 }
 
-/// The cells of the PRT, but for the variables that are declared to be of another type.
+/// The stack and the PRT, but for the variables that are declared to be of another type.
 fn cells_that_may_hold_symbols(context: &Context<'_>) -> Vec<Address> {
-    let mut may_hold = vec![true; context.code().prt.len()];
-    for variable in context.code().debug.scopes.iter().flat_map(|scope| &scope.variables) {
-        if let (Place::Prt(cell), VariableKind::Simple) = (variable.place, &variable.kind)
-            && let Some(may_hold) = may_hold.get_mut(usize::from(cell))
-        {
-            *may_hold = variable.value_type == ValueType::Symbol;
+    let tables = &context.code().debug;
+    let mut others = FxHashSet::default();
+    for place in tables.scopes.iter().flat_map(places_of_other_types) {
+        if let Place::Prt(cell) = place {
+            others.insert(context.prt_address(cell));
         }
     }
-    let cells =
-        (prt::FIRST_FREE..may_hold.len() as u16).filter(|&cell| may_hold[usize::from(cell)]);
-    cells.map(|cell| context.prt_address(cell)).collect()
+    for (frame, here) in context.activations() {
+        for scope in tables.scopes_at(here) {
+            others.extend(places_of_other_types(scope).filter_map(|place| match place {
+                Place::Frame(offset) => Some(frame.wrapping_add_signed(offset)),
+                Place::Prt(_) => None,
+            }));
+            if scope.kind != ScopeKind::Block {
+                break;
+            }
+        }
+    }
+    let prt = (prt::FIRST_FREE..context.code().prt.len() as u16).map(|cell| context.prt_address(cell));
+    context.stack().chain(prt).filter(|address| !others.contains(address)).collect()
+}
+
+fn places_of_other_types(scope: &Scope) -> impl Iterator<Item = Place> {
+    let is_other = |variable: &&Variable| variable.kind == VariableKind::Simple && variable.value_type != ValueType::Symbol;
+    scope.variables.iter().filter(is_other).map(|variable| variable.place)
 }
 
 fn as_reference(word: Word) -> Option<Reference> {

@@ -4,7 +4,7 @@ use b5500_cpu::{Address, DataDescriptor, Interrupt, Kind, Word};
 use b5500_disk::DiskError;
 
 use super::{Fault, Host, State, Wait};
-use crate::code::{CodeFile, FaultKind};
+use crate::code::{CodeAddress, CodeFile, FaultKind};
 use crate::{Timestamp, processor_time};
 
 /// The outcome of serving an interrupt.
@@ -209,7 +209,15 @@ impl Context<'_> {
         self.state.storage.stack()
     }
 
-    /// The program.
+    /// The frames of the procedures that have led here, newest first, each with where its code
+/// stands. Those between a name parameter's use and the call that passed it are left out.
+pub fn activations(&self) -> impl Iterator<Item = (Address, CodeAddress)> {
+ let storage = &self.state.storage;
+ let here = storage.code_address(storage.processor.interrupted_at());
+ std::iter::successors(here.map(|here| (self.frame(), here)), |&(frame, _)| storage.caller(frame))
+}
+
+/// The program.
     pub fn code(&self) -> &CodeFile {
         &self.state.storage.code
     }
