@@ -75,9 +75,12 @@ enum Task {
 type Request = Option<Word>;
 
 impl Routines for Runtime {
-fn fault_for_break(&self) -> Option<Interruption> {
- self.printer.line.filter(|line| line.channel == Channel::Terminal).map(|_| RunTimeError::Break.into())
-}
+    fn fault_for_break(&self) -> Option<Interruption> {
+        self.printer
+            .line
+            .filter(|line| line.channel == Channel::Terminal)
+            .map(|_| RunTimeError::Break.into())
+    }
 
     fn communicate(&mut self, code: u16, context: &mut Context<'_>) -> Served {
         let number = code.wrapping_sub(Communicate::FIRST_INTRINSIC);

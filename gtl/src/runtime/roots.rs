@@ -84,12 +84,15 @@ fn cells_that_may_hold_symbols(context: &Context<'_>) -> Vec<Address> {
             }
         }
     }
-    let prt = (prt::FIRST_FREE..context.code().prt.len() as u16).map(|cell| context.prt_address(cell));
+    let prt =
+        (prt::FIRST_FREE..context.code().prt.len() as u16).map(|cell| context.prt_address(cell));
     context.stack().chain(prt).filter(|address| !others.contains(address)).collect()
 }
 
 fn places_of_other_types(scope: &Scope) -> impl Iterator<Item = Place> {
-    let is_other = |variable: &&Variable| variable.kind == VariableKind::Simple && variable.value_type != ValueType::Symbol;
+    let is_other = |variable: &&Variable| {
+        variable.kind == VariableKind::Simple && variable.value_type != ValueType::Symbol
+    };
     scope.variables.iter().filter(is_other).map(|variable| variable.place)
 }
 

@@ -210,14 +210,16 @@ impl Context<'_> {
     }
 
     /// The frames of the procedures that have led here, newest first, each with where its code
-/// stands. Those between a name parameter's use and the call that passed it are left out.
-pub fn activations(&self) -> impl Iterator<Item = (Address, CodeAddress)> {
- let storage = &self.state.storage;
- let here = storage.code_address(storage.processor.interrupted_at());
- std::iter::successors(here.map(|here| (self.frame(), here)), |&(frame, _)| storage.caller(frame))
-}
+    /// stands. Those between a name parameter's use and the call that passed it are left out.
+    pub fn activations(&self) -> impl Iterator<Item = (Address, CodeAddress)> {
+        let storage = &self.state.storage;
+        let here = storage.code_address(storage.processor.interrupted_at());
+        std::iter::successors(here.map(|here| (self.frame(), here)), |&(frame, _)| {
+            storage.caller(frame)
+        })
+    }
 
-/// The program.
+    /// The program.
     pub fn code(&self) -> &CodeFile {
         &self.state.storage.code
     }

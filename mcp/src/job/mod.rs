@@ -38,8 +38,8 @@ const COMMUNICATE_WORK: u64 = 10;
 pub struct Job {
     state: State,
     routines: Option<Box<dyn Routines>>,
-/// What the routines make of a break that is about to end the job.
-fault_for_break: Option<Interruption>,
+    /// What the routines make of a break that is about to end the job.
+    fault_for_break: Option<Interruption>,
     /// The code of a communicate that could not finish, and is to be served again.
     unfinished: Option<u16>,
     report: Option<Report>,
@@ -102,7 +102,8 @@ impl Job {
             needs_safe_disk: false,
             chain: None,
         };
-        let mut job = Job { state, routines, fault_for_break: None, unfinished: None, report: None };
+        let mut job =
+            Job { state, routines, fault_for_break: None, unfinished: None, report: None };
         job.set_limits(limits);
         Ok(job)
     }
@@ -263,10 +264,12 @@ impl Job {
         match &self.report {
             Some(report) => report.clone(),
             None => {
- let own = self.fault_for_break.take().map(Interruption::into_fault);
- let detail = own.map_or_else(String::new, |fault| format!("{}: {}", fault.reason, fault.detail));
- self.end(Some(Fault::new(reason, detail)), false, host)
-}
+                let own = self.fault_for_break.take().map(Interruption::into_fault);
+                let detail = own.map_or_else(String::new, |fault| {
+                    format!("{}: {}", fault.reason, fault.detail)
+                });
+                self.end(Some(Fault::new(reason, detail)), false, host)
+            }
         }
     }
 
@@ -274,9 +277,10 @@ impl Job {
     /// a label for that and will see to it; otherwise the caller should discontinue the job.
     pub fn press_break(&mut self) -> bool {
         let is_caught = self.state.files.press_break();
- let routines = self.routines.as_ref().filter(|_| !is_caught);
- self.fault_for_break = routines.and_then(|routines| routines.fault_for_break());
- is_caught }
+        let routines = self.routines.as_ref().filter(|_| !is_caught);
+        self.fault_for_break = routines.and_then(|routines| routines.fault_for_break());
+        is_caught
+    }
 
     /// What the job has used so far.
     #[inline]

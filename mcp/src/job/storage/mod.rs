@@ -349,18 +349,20 @@ impl Storage {
     }
 
     /// The frame that called the one at this address, and its call.
-pub fn caller(&self, frame: Address) -> Option<(Address, CodeAddress)> {
- let call = self.call_at(frame)?;
- let mut place = self.core.read(frame).f_field();
- // Marks that were pending at the call lie between it and the caller's frame.
- loop {
-   let mark = MarkStackWord::from_word(self.core.read(place));
-   place = Some(mark.f).filter(|&below| below < place.min(frame))?;
-   if !mark.msff { return Some((place, call)); }
- }
-}
+    pub fn caller(&self, frame: Address) -> Option<(Address, CodeAddress)> {
+        let call = self.call_at(frame)?;
+        let mut place = self.core.read(frame).f_field();
+        // Marks that were pending at the call lie between it and the caller's frame.
+        loop {
+            let mark = MarkStackWord::from_word(self.core.read(place));
+            place = Some(mark.f).filter(|&below| below < place.min(frame))?;
+            if !mark.marked {
+                return Some((place, call));
+            }
+        }
+    }
 
-/// Tells a return control word from characters that look like one, by its mark stack word.
+    /// Tells a return control word from characters that look like one, by its mark stack word.
     fn is_return_word(&self, address: Address) -> bool {
         let word = self.core.read(address);
         let mark = self.core.read(word.f_field());
