@@ -137,7 +137,7 @@ fn libraries(site: &Site) -> Vec<Found> {
         let loading = reply.split("NEXT").next().unwrap_or_default();
         found(!loading.contains("NOT ON DISK"), || loading.trim() == ELEMENTS.to_string())
     };
-    let states: Vec<_> = printed.split_terminator("END\n").map(state).collect();
+    let states: Vec<_> = printed.trim_end().split_terminator("END").map(state).collect();
     assert_eq!(states.len(), PIECES, "{printed}");
     states
 }
