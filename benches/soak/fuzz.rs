@@ -25,6 +25,7 @@ const MOST_PRINTED: u64 = 100_000;
 const APL: &str = include_str!("seeds/apl.txt");
 const TERMINAL: &str = include_str!("seeds/terminal.txt");
 const DECK: &str = include_str!("seeds/deck.card");
+const GTL: &str = include_str!("seeds/gtl.card");
 const RECORDING: &str = include_str!("../../tests/samples/recording-1.ron");
 const AWKWARD: [&[u8]; 12] = [
     b"99999999999999999999",
@@ -64,6 +65,7 @@ pub fn fuzz(report: &mut Report) {
         );
     };
     try_all("decks", DECK.as_bytes(), Mutator::edit, &[&[&submit[..], &["input"]].concat()]);
+    try_all("GTL programs", GTL.as_bytes(), Mutator::edit, &[&[&submit[..], &["input"]].concat()]);
     try_all("recordings", RECORDING.as_bytes(), Mutator::edit, &[&["replay", "input"]]);
 
     // A dump of the code file is the way to damage a tape, a header, a code file and its syllables.

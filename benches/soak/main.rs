@@ -8,7 +8,7 @@ mod endurance;
 mod fuzz;
 mod kills;
 mod response;
-#[expect(dead_code, reason = "the tests use more of their helpers than these runs do")]
+#[expect(unused, reason = "the tests use more of their helpers than these runs do")]
 #[path = "../../tests/system/support/mod.rs"]
 mod support;
 
