@@ -16,7 +16,7 @@ impl Site {
     /// Records three lines with breaks, random numbers and the clock, beside a GTL job, and gives
     /// the recording's name.
     pub fn record_busy_session(&self) -> String {
-        let program = "BEGIN FILE OUT LINE 18 (2, 15); WRITE(LINE, <\"TIME\", I9>, TIME(1)) END.";
+        let program = "BEGIN SYMBOL L; L := \"(B C)\"; PRINT CONS(\"A\", L), TIME(1) END.";
         self.write(
             "job.card",
             format!("?COMPILE TELL/WHEN WITH GTL\n?DATA CARD\n{program}\n?END\n"),
@@ -26,7 +26,7 @@ impl Site {
 
         Activity::Computing.begin(&mut computing, "GUEST");
         assert_eq!(asking.apl("+/IOTA 1000"), "500500");
-        assert!(self.run(&["submit", "job.card"]).success().contains("TIME"));
+        assert!(self.run(&["submit", "job.card"]).success().contains("(A B C)"));
         asking.apl("RNDM 10 RHO 1000");
         timing.ask("GUEST\nTIME\nBYE", "GOODBYE");
         asking.ask("IOTA 1000000", "500");
