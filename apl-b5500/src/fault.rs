@@ -80,6 +80,11 @@ impl Fault {
         Fault::Other { number, message: format!("{what} IS NOT PROVIDED ON THIS SYSTEM") }
     }
 
+    /// A state indicator that no longer fits the functions in it.
+    pub(crate) fn state_damaged() -> Fault {
+        Fault::Other { number: 36, message: "SI DAMAGE".to_owned() }
+    }
+
     /// Graphics count as the manual's WRONG TERMINAL.
     pub(crate) fn no_graphics() -> Fault {
         Fault::not_provided(31, "GRAPHIC INPUT/OUTPUT")

@@ -8,9 +8,11 @@ use serde::{Deserialize, Serialize};
 use crate::dialect::Dialect;
 use crate::function::{Function, Header};
 use crate::function_editor::Definition;
+use crate::machine::SavedState;
 use crate::parameters::RunParameters;
 use crate::refusal::{Outcome, Refusal};
 use crate::resource_manager::CurrentUser;
+use crate::virtual_memory::{decode, encode};
 
 /// The names that a clear Xerox workspace has room for, according to `)SYMBOLS`.
 const CLEAR_SYMBOLS: u16 = 261;
@@ -91,6 +93,9 @@ pub(crate) struct Label {
     pub autostart: Option<String>,
     /// The run had not ended when this was written.
     pub is_running: bool,
+    /// A saved Xerox workspace's state indicator. Its bytes follow the rest, if there is one.
+    #[serde(skip)]
+    pub state: Option<SavedState>,
 }
 
 impl Label {
@@ -107,17 +112,36 @@ impl Label {
             definition: open.map(|open| (open.function().clone(), open.position())),
             autostart: None,
             is_running: false,
+            state: None,
         }
     }
 
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = encode(self);
+        bytes.extend(self.state.iter().flat_map(encode));
+        bytes
+    }
+
+    /// `None` if the bytes are damaged.
+    pub(super) fn from_bytes(bytes: &[u8]) -> Option<Label> {
+        let (label, rest) = postcard::take_from_bytes::<Label>(bytes).ok()?;
+        let state = if rest.is_empty() { None } else { Some(decode(rest).ok()?) };
+        Some(Label { state, ..label }).filter(Label::is_sound)
+    }
+
     /// Whether everything is within what the dialect allows, as it is unless the file was forged.
-    pub(super) fn is_sound(&self) -> bool {
+    fn is_sound(&self) -> bool {
         let (rules, parameters) = (self.dialect.rules(), self.parameters);
         rules.origins.contains(&parameters.origin)
             && rules.widths.contains(&parameters.width)
             && rules.digits.contains(&parameters.digits)
             && (0.0..f64::INFINITY).contains(&parameters.fuzz)
             && self.definition.iter().all(|(function, _)| is_well_formed(function, self.dialect))
+            && self
+                .state
+                .iter()
+                .flat_map(SavedState::functions)
+                .all(|local| is_well_formed(local, self.dialect))
     }
 
     /// Puts the user back in this state. Names are left as they are.

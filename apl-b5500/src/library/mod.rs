@@ -22,7 +22,7 @@ use crate::refusal::Outcome;
 use crate::resource_manager::CurrentUser;
 use crate::scanner;
 use crate::value::Value;
-use crate::virtual_memory::{bytes_held, decode, encode};
+use crate::virtual_memory::bytes_held;
 use archive::Archive;
 use naming::Kind;
 use transfer::Objects;
@@ -38,8 +38,7 @@ impl Library {
     /// Opens a file with no security check.
     pub fn open(disk: &dyn FileStore, file: FileName) -> Result<Library, DiskError> {
         let archive = Archive::open(disk, file)?;
-        let label = decode(&archive.label).ok().filter(Label::is_sound);
-        let label = label.ok_or_else(|| archive::damaged(file))?;
+        let label = Label::from_bytes(&archive.label).ok_or_else(|| archive::damaged(file))?;
         Ok(Library { archive, label })
     }
 
@@ -159,7 +158,7 @@ pub(crate) fn save(
     label: &Label,
     then: impl FnOnce(&mut CurrentUser) -> Outcome + 'static,
 ) -> Outcome {
-    let label = encode(label);
+    let label = label.to_bytes();
     let bytes = (user.table().bytes() + label.len()) as u64;
     destination.check(user.mcp.disk().as_ref())?;
     check_quota(user, destination.file, bytes)?;

@@ -216,6 +216,17 @@ impl ActiveTable {
         }
     }
 
+    /// The locals of all active calls, hidden or not, in the order in which they were made.
+    pub(super) fn locals(&self) -> Vec<(Slot, &Binding)> {
+        let mut later = FxHashMap::default();
+        let locals = self.shadowed.iter().rev().map(|(slot, hidden)| {
+            (*slot, later.insert(*slot, hidden).unwrap_or_else(|| self.binding(*slot)))
+        });
+        let mut locals: Vec<_> = locals.collect();
+        locals.reverse();
+        locals
+    }
+
     /// Every binding, hidden or not.
     pub(super) fn all_mut(&mut self) -> impl Iterator<Item = &mut Binding> {
         self.bindings.iter_mut().chain(self.shadowed.iter_mut().map(|(_, binding)| binding))

@@ -15,6 +15,7 @@ mod label_table;
 mod marks;
 mod passive_table;
 mod reporting;
+mod saved_state;
 mod scratch_pad;
 mod suspension;
 #[cfg(test)]
@@ -30,6 +31,7 @@ use active_table::ActiveTable;
 use debugging::Debugging;
 use marks::Mark;
 pub(crate) use passive_table::{Class, Object, PassiveTable};
+pub(crate) use saved_state::SavedState;
 pub(crate) use work_area::Change;
 
 use crate::context::Context;

@@ -67,7 +67,19 @@ impl Machine {
         if !matches!(self.symbols.binding(slot).referent, Referent::Absent(_)) {
             return Ok(());
         }
-        let (referent, value) = match passive.fetch(&self.symbols.name(slot))? {
+        let object = passive.fetch(&self.symbols.name(slot))?;
+        let (referent, value) = self.meaning_of(object, passive);
+        self.symbols.rebind(slot, referent, value);
+        Ok(())
+    }
+
+    /// An object as a binding holds it.
+    pub(super) fn meaning_of(
+        &mut self,
+        object: Option<Object>,
+        passive: &mut dyn PassiveTable,
+    ) -> (Referent, Value) {
+        match object {
             Some(Object::Variable(value)) => (Referent::Variable, value),
             Some(Object::Function(function)) => {
                 (Referent::Function(self.label_table(function, passive)), Value::Nothing)
@@ -75,9 +87,7 @@ impl Machine {
             Some(Object::Group(names)) => (Referent::Group(Rc::new(names)), Value::Nothing),
             Some(Object::Intrinsic(intrinsic)) => (Referent::Intrinsic(intrinsic), Value::Nothing),
             None => (Referent::Variable, Value::Nothing),
-        };
-        self.symbols.rebind(slot, referent, value);
-        Ok(())
+        }
     }
 
     pub(super) fn label_table(

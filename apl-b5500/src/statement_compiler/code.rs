@@ -93,6 +93,29 @@ pub(crate) enum Instruction {
     End,
 }
 
+impl Instruction {
+    /// How many values it takes from the stack, and how many it is sure to leave there.
+    fn effect(self) -> (usize, usize) {
+        use Instruction::*;
+        let axis = |form| usize::from(form == AxisForm::Given);
+        match self {
+            Condition | Escape | Stop | Observe | Fail | End => (0, 0),
+            Integer(_) | Constant(_) | Nothing | Load(_) | Quad | QuoteQuad => (0, 1),
+            StoreLast(_) | Discard | Branch => (1, 0),
+            Store(_) | Monad(_) | Execute | IBeam | TypeCode | Print | SetTrace(_) | SetStop(_) => {
+                (1, 1)
+            }
+            Duplicate => (1, 2),
+            Dyad(_) | TBar => (2, 1),
+            Monadic(_, form) => (1 + axis(form), 1),
+            Dyadic(_, form) => (2 + axis(form), 1),
+            Subscript(count) | StoreSubscripted(_, count) => (1 + usize::from(count), 1),
+            List(count) => (count.into(), 1),
+            Call { arguments, needed, .. } => (arguments.into(), needed.into()),
+        }
+    }
+}
+
 /// Where in the text a pseudo-code word comes from, as byte offsets.
 #[derive(Clone, Debug)]
 pub(super) struct Site {
@@ -123,6 +146,17 @@ impl Code {
     /// The byte offset of the token from which a pseudo-code word comes.
     pub(crate) fn position(&self, instruction: usize) -> Option<usize> {
         self.sites.get(instruction)?.at
+    }
+
+    /// The control index just after the token at this byte offset, provided that `values` on the
+    /// stack are enough for the rest of the line.
+    pub(crate) fn resumption(&self, token: usize, values: usize) -> Option<usize> {
+        let next = self.sites.iter().position(|site| site.at == Some(token))? + 1;
+        let rest = self.instructions.get(next..).filter(|rest| !rest.is_empty())?;
+        let mut effects = rest.iter().map(|instruction| instruction.effect());
+        effects
+            .try_fold(values, |values, (taken, left)| Some(values.checked_sub(taken)? + left))
+            .map(|_| next)
     }
 
     /// What APL\B5500 shows after `AT`. It never starts with the statement's first token.

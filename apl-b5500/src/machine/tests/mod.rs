@@ -5,6 +5,7 @@ mod arrays;
 mod definitions;
 mod limits;
 mod pausing;
+mod saved_state;
 mod storage;
 
 use std::collections::BTreeMap;

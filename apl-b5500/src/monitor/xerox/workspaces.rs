@@ -180,7 +180,8 @@ fn store(
         }
     }
     function_editor::install(user)?;
-    let mut label = Label { workspace: workspace.clone(), autostart, ..Label::of(user) };
+    let state = user.register.machine.saved_state().filter(|_| !workspace.sealed);
+    let mut label = Label { workspace: workspace.clone(), autostart, state, ..Label::of(user) };
     label.definition.take_if(|_| workspace.sealed);
     let report = save_report(&name, &label);
     library::save(user, place, &label, move |user| {
@@ -228,6 +229,11 @@ fn replace_workspace(
     }
     if label.dialect == user.dialect() {
         label.restore(user);
+        let (machine, mut table, _) = user.parts();
+        if let Some(Err(fault)) = label.state.map(|state| machine.restore_state(&state, &mut table))
+        {
+            user.print(fault.message(label.dialect));
+        }
         label.autostart.into_iter().for_each(|statement| user.terminal.simulate(statement));
     }
     let account = Some(identity.owner).filter(|owner| *owner != user.code());
