@@ -93,6 +93,10 @@ pub(crate) struct OperatorRules {
     /// `0÷0` is 1, a logarithm's base may be below 1, `!` takes negative arguments, a radix may be
     /// negative, and monadic `+` takes characters.
     pub wide_domains: bool,
+    /// Up to this magnitude the tolerance of floor and ceiling is relative, like a comparison's.
+    /// Xerox APL's was absolute, but covered round-off that in a B5500 word is far coarser: without
+    /// this, `⌊100×13÷100` would be 12.
+    pub floor_tolerance_grows_to: f64,
     /// A scan reduces each prefix, rather than accumulating from the left.
     pub scans_reduce_prefixes: bool,
     /// Reductions and scans by a comparison take any data, not only 0 and 1, and a product may
@@ -184,6 +188,7 @@ static B5500: Rules = Rules {
         ordered_characters: true,
         rounds_to_whole: true,
         wide_domains: false,
+        floor_tolerance_grows_to: 1.0,
         scans_reduce_prefixes: false,
         comparisons_reduce_anything: false,
         transposes_all_axes: false,
@@ -231,6 +236,7 @@ static XEROX: Rules = Rules {
         ordered_characters: false,
         rounds_to_whole: false,
         wide_domains: true,
+        floor_tolerance_grows_to: 1e6,
         scans_reduce_prefixes: true,
         comparisons_reduce_anything: true,
         transposes_all_axes: true,

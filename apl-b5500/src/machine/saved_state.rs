@@ -101,16 +101,18 @@ impl Names for Remembered<'_> {
 }
 
 impl Machine {
-    /// The state indicator, if there is one and the dialect saves it. A function that is executing
-    /// the command to save counts as suspended at that line.
+    /// The state indicator, if there is one and the dialect saves it. A statement that is executing
+    /// the command to save is left out, so that a program that saves itself leaves no suspension.
     pub(crate) fn saved_state(&self) -> Option<SavedState> {
         if self.context.rules.statements.scope != Scope::Dynamic {
             return None;
         }
         let at_quad = matches!(self.state, State::Waiting(Status::Quad));
-        let top = self.marks.iter().rposition(|mark| at_quad || mark.call().is_some())?;
+        let suspended = |mark: &Mark| mark.call().is_some_and(|call| call.suspended.is_some());
+        let top = self.marks.iter().rposition(|mark| at_quad || suspended(mark))?;
         let locals = self.symbols.locals();
-        let mut shadows_above = locals.len();
+        let left_out = self.marks[top + 1..].iter().find_map(Mark::call);
+        let mut shadows_above = left_out.map_or(locals.len(), |call| call.shadows);
         let saved = self.marks[..=top].iter().enumerate().rev().map(|(index, mark)| {
             let purpose = match &mark.purpose {
                 Purpose::Terminal => SavedPurpose::Terminal,

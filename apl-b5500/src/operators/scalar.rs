@@ -105,6 +105,13 @@ impl Arithmetic {
         (self.rules.operators.rounds_to_whole || near).then_some(nearest)
     }
 
+    /// How far short of a whole number `number` may fall, and still have it as floor or ceiling.
+    #[inline]
+    fn slack(self, number: f64) -> f64 {
+        let scale = number.abs().min(self.rules.operators.floor_tolerance_grows_to);
+        self.fuzz.max(self.fuzz.min(self.rules.parameters.fuzz) * scale)
+    }
+
     fn wide(self) -> bool {
         self.rules.operators.wide_domains
     }
@@ -288,8 +295,8 @@ impl Monad {
             Monad::Exponential => libm::exp(right),
             Monad::Logarithm if right <= 0.0 => UNDEFINED,
             Monad::Logarithm => libm::log(right),
-            Monad::Ceiling => -floor(arithmetic.fuzz - right),
-            Monad::Floor => floor(right + arithmetic.fuzz),
+            Monad::Ceiling => -floor(arithmetic.slack(right) - right),
+            Monad::Floor => floor(right + arithmetic.slack(right)),
             Monad::Magnitude => right.abs(),
             Monad::Factorial if right < 0.0 && (is_whole(right) || !arithmetic.wide()) => UNDEFINED,
             Monad::Factorial => libm::tgamma(right + 1.0),
