@@ -51,6 +51,9 @@ pub fn fuzz(report: &mut Report) {
     site.write("good.card", DECK);
     let submit = ["submit", "--config", "limits.ron"];
     let mut try_all = |what: &str, seed: &[u8], mutate: Mutation, commands: &[&[&str]]| {
+        // Mutations of something that is refused outright would prove nothing.
+        site.write("input", seed);
+        commands.iter().for_each(|command| drop(site.run(command).success()));
         let is_fault = |&case: &usize| {
             let input = mutate(&mut mutator, seed);
             site.write("input", &input);

@@ -16,7 +16,8 @@ impl Site {
     /// Records three lines with breaks, random numbers and the clock, beside a GTL job, and gives
     /// the recording's name.
     pub fn record_busy_session(&self) -> String {
-        let program = "BEGIN SYMBOL L; L := \"(B C)\"; PRINT CONS(\"A\", L), TIME(1) END.";
+        let program =
+            "BEGIN FILE REMOTE; SYMBOL L; L := \"(B C)\"; PRINT CONS(\"A\", L), TIME(1) END.";
         self.write(
             "job.card",
             format!("?COMPILE TELL/WHEN WITH GTL\n?DATA CARD\n{program}\n?END\n"),
