@@ -89,6 +89,14 @@ impl Parser<'_> {
         Variable::at(cell, ty)
     }
 
+    /// The first of so many consecutive new cells of the present frame.
+    pub(super) fn frame_cells(&mut self, count: usize) -> Cell {
+        let procedure = self.frame().procedure;
+        let first = self.frame_variable(procedure, Type::Word).cell;
+        (1..count).for_each(|_| _ = self.frame_variable(procedure, Type::Word));
+        first
+    }
+
     /// A hidden variable in the present frame, which lasts to the end of the present statement.
     /// It starts with whatever was left in it.
     pub(super) fn temporary(&mut self, ty: Type) -> Variable {

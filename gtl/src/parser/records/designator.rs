@@ -48,6 +48,11 @@ impl Parser<'_> {
             return Ok(Expression::after(code, value));
         }
         self.expect(b'~', 685)?;
+        if self.at(b'*') {
+            let present = self.field_value(field, &record, index.clone());
+            let present = self.kept(field.ty, present, &mut code);
+            self.left_side(present.into());
+        }
         let value = self.value_of(field.ty)?;
         let value = self.set_field(field, &record, index, value, &mut code);
         Ok(Expression::after(code, value))

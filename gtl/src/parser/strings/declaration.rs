@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::slice::Slice;
+use super::slice::{ROW_SIZE, Slice, with_field};
 use super::{LONGEST_STRING, words_for};
 use crate::parser::declaration::Qualifiers;
-use crate::parser::lisp::hidden_array;
+
 use crate::parser::{Parsed, Parser};
 use crate::problem::Span;
 use crate::scanner::{Keyword, Token};
@@ -156,15 +156,20 @@ impl Parser<'_> {
         }
     }
 
-    /// Room for some characters, with what must be done before it is used.
+    /// Room for some characters, with what must be done before it is used. It is in the present
+    /// frame, after a descriptor of itself, so that each call of a procedure has its own.
     pub(in crate::parser) fn scratch_string(
         &mut self,
         size: i64,
         code: &mut Vec<Statement>,
     ) -> Slice {
-        let cell = self.own_array_cell(self.span());
-        code.push(hidden_array(cell, &[words_for(size).max(1) as usize]));
-        StringVariable::whole(cell, Vec::new(), size).slice
+        let words = words_for(size).max(1);
+        let descriptor = Variable::at(self.frame_cells(1 + words as usize), Type::Word);
+        let first = descriptor.word(1);
+        code.push(Statement::assign(first, Expression::integer(0)));
+        let row = with_field(Expression::address(first), ROW_SIZE, Expression::integer(words));
+        code.push(Statement::assign(descriptor, row));
+        StringVariable::whole(descriptor.cell, Vec::new(), size).slice
     }
 
     /// A hidden variable that holds a value.

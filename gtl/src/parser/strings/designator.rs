@@ -2,7 +2,7 @@
 
 use b5500_cpu::syllable::Operator;
 
-use super::slice::{Item, Slice, difference, field, if_greater, sum};
+use super::slice::{Item, ROW_SIZE, Slice, difference, field, if_greater, sum};
 use super::stream::word_of;
 use super::{LONGEST_STRING, PER_WORD, StringVariable};
 use crate::parser::{Parsed, Parser};
@@ -11,9 +11,6 @@ use crate::runtime::RunTimeError;
 use crate::scanner::{Keyword, Token};
 use crate::symbols::{Array, Meaning};
 use crate::tree::{Expression, Statement, Step, Type};
-
-/// Where a descriptor has its row's size.
-const ROW_SIZE: (u8, u8) = (8, 10);
 
 impl Parser<'_> {
     /// Whether a string designator, or an assignment to one, starts here.

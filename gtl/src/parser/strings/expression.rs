@@ -1,6 +1,7 @@
 //! String expressions and their primaries (5.3), with patterns (5.5.5) and bits (5.6).
 
 use b5500_cpu::bic;
+use b5500_cpu::syllable::Operator;
 
 use super::piece::{BitRun, Content, Pattern, Piece, Shape};
 use super::slice::{Item, Slice, sum};
@@ -10,7 +11,6 @@ use crate::parser::{Parsed, Parser};
 use crate::problem::Problem;
 use crate::scanner::{Keyword, Token};
 use crate::tree::{Expression, Statement, Type};
-use b5500_cpu::syllable::Operator;
 
 /// The most characters in quotes.
 const LONGEST_LITERAL: usize = 1022;

@@ -5,6 +5,8 @@ use b5500_cpu::syllable::Operator;
 use super::PER_WORD;
 use crate::tree::{Cell, Expression, Statement, Step, Type, Variable};
 
+/// Where a descriptor has its row's size.
+pub const ROW_SIZE: (u8, u8) = (8, 10);
 /// Where a value of [`Type::String`] has its length. Its characters follow, from the second on.
 pub const SHORT_LENGTH: (u8, u8) = (3, 3);
 /// The most characters in a value of [`Type::String`].
