@@ -9,7 +9,6 @@
 //! machine, with their values and operators, know nothing even of the MCP.
 
 mod context;
-mod conventions;
 mod dialect;
 mod fault;
 mod files;

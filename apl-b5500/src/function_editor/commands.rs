@@ -166,13 +166,13 @@ impl<'a> Parser<'a, '_> {
         if self.word("DELETE") || self.rest.trim().is_empty() || self.is_at_left_bracket() {
             return self.deletion(first);
         }
-        self.line = Some(first);
+        (self.line, self.rest) = (Some(first), self.rest.trim_start());
         Ok(self.statement())
     }
 
     /// statement = [text] ["$"]
     fn statement(&mut self) -> Command<'a> {
-        let mut text = self.rest.trim();
+        let mut text = self.rest.trim_end();
         let unclosed = text.strip_suffix(DELS);
         if let Some(body) = unclosed.filter(|body| !scanner::has_open_quote(body, Dialect::B5500)) {
             (text, self.closes) = (body.trim_end(), true);

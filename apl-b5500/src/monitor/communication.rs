@@ -38,7 +38,5 @@ pub(super) fn opr(user: &mut CurrentUser, arguments: &mut Arguments) -> Outcome 
     let sender = user.register.station.map_or(0, Station::number);
     user.mcp.tell_operator(&format!("FROM {} ({sender}): {}", user.code(), arguments.rest()));
     user.print("SENT");
-    // A function that writes to the operator in a loop gets one message to a turn.
-    user.budget = 0;
     Ok(())
 }

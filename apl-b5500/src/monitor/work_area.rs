@@ -74,11 +74,10 @@ pub(super) fn siv(user: &mut CurrentUser, arguments: &mut Arguments) -> Outcome 
 }
 
 fn state_indicator(user: &mut CurrentUser, shows_locals: bool) {
-    let activations = user.register.machine.state_indicator();
-    if activations.is_empty() {
-        print_list(user, Vec::new());
+    if !user.register.machine.is_suspended() {
+        return print_list(user, Vec::new());
     }
-    for activation in activations {
+    for activation in user.register.machine.state_indicator() {
         let mut locals = if shows_locals { activation.locals } else { Vec::new() };
         locals.sort_by_cached_key(|name| collating_key(name));
         locals.dedup();

@@ -14,12 +14,18 @@ use crate::{files, function_editor, monitor};
 /// The longest `DELAY`, which is a year.
 const LONGEST_DELAY_SECONDS: f64 = 366.0 * 24.0 * 3600.0;
 
+/// The work charged for any request, besides what it spends itself.
+const REQUEST_COST: i64 = 20_000;
+
 impl CurrentUser<'_> {
     /// Serves a request. One that is not [answered](Self::answer) by the time that its chores and
     /// waits are over has the empty vector as its result.
     pub(super) fn serve(&mut self, request: Request) -> Outcome {
+        self.budget -= REQUEST_COST;
         let value = match request {
             Request::Command(text) => {
+                // A command may go through every name, so it ends the turn, as a typed one does.
+                self.budget = self.budget.min(0);
                 return match text.trim_start().strip_prefix(')') {
                     Some(command) => monitor::obey(self, command),
                     None => function_editor::execute(self, &text),

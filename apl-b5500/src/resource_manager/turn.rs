@@ -12,6 +12,8 @@ use crate::{function_editor, monitor, recovery, scanner};
 
 /// What every step is charged, besides what it spends itself.
 const STEP_COST: i64 = 2_000;
+/// The work charged for scanning one byte of a message again.
+const SCAN_COST: i64 = 20;
 /// How long a user is quiet before the work area leaves host memory.
 const QUIET_INTERVAL: Duration = Duration::from_secs(20);
 /// The most that a message may grow to while its quotes stay open.
@@ -110,7 +112,7 @@ impl CurrentUser<'_> {
             if message.len() > LONGEST_MESSAGE_BYTES {
                 return Err(Refusal::saying(22, "TRUNCATED INPUT"));
             }
-            self.budget -= message.len() as i64 * 20;
+            self.budget -= message.len() as i64 * SCAN_COST;
             self.register.unfinished_message = Some(message);
         } else if mode == Mode::Definition {
             function_editor::enter(self, &message)?;

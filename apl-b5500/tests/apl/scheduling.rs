@@ -158,3 +158,13 @@ fn a_message_reaches_the_other_terminal_and_its_prompt_is_repeated() {
     assert_eq!(site.line(second).paper, "[1]   \nFROM (1): 10 O'CLOCK\n[1]   ");
     assert_eq!(site.enter(first, ")MSG 7 HELLO\n)MSG X"), "(7) IS NOT LOGGED IN\nSYNTAX ERROR");
 }
+
+#[test]
+fn a_function_that_executes_commands_without_end_gets_one_to_a_turn() {
+    let mut site = Site::new();
+    let station = site.sign_on("A");
+    site.enter(station, ")DIALECT XEROX\n∇NAG\n∊')OPRN HELLO'\n→1∇");
+    site.type_line(station, "NAG");
+    run(&mut site, 5);
+    assert_eq!(site.spo.len(), 5);
+}

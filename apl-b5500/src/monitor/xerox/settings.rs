@@ -15,6 +15,8 @@ use crate::value::Value;
 const SYMBOL_TABLE_SIZES: RangeInclusive<u16> = 1..=2001;
 const TAB_COLUMNS: RangeInclusive<i64> = 3..=127;
 const MOST_TABS: usize = 16;
+/// The work charged for counting one name.
+const NAME_COST: i64 = 200;
 
 pub(super) fn report(user: &mut CurrentUser, is_changed: bool, old: impl Display) {
     user.print(format!("{} {old}", if is_changed { "WAS" } else { "IS" }));
@@ -40,6 +42,7 @@ pub(crate) fn digits(user: &mut CurrentUser, arguments: &mut Arguments) -> Outco
 /// The unused entries of the symbol table, and its size. It doubles rather than fill up.
 pub(crate) fn symbols(user: &mut CurrentUser) -> (usize, usize) {
     let (names, mut size) = (user.table().names().len(), user.register.workspace.symbols.into());
+    user.budget -= names as i64 * NAME_COST;
     while size <= names {
         size = 2 * size + 1;
     }

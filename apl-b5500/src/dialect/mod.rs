@@ -1,6 +1,9 @@
-//! The two dialects, and the one table of the rules on which they differ.
+//! The two dialects, and the rules on which they differ: here the language, in `conventions` the
+//! terminal.
 //!
 //! Nothing else in the language asks which dialect is running: it consults a field of [`Rules`].
+
+mod conventions;
 
 use std::ops::RangeInclusive;
 
