@@ -23,11 +23,17 @@ mod stream_code;
 mod symbols;
 mod tree;
 
+use std::panic::resume_unwind;
+use std::thread;
+
 use b5500_mcp::code::{CodeFile, SourceLine};
 use b5500_mcp::language::{Compilation, CompileOptions, Compiler, Source, SourceLibrary};
 
 use deck::Deck;
 pub use runtime::GtlIntrinsics;
+
+/// Room for the deepest nesting that the parser allows, even in an unoptimised build.
+const STACK_BYTES: usize = parser::DEEPEST * (64 << 10);
 
 /// A language that this crate compiles, and the [`Compiler`] for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +59,27 @@ impl Compiler for Language {
         options: &CompileOptions,
         library: &mut dyn SourceLibrary,
     ) -> Compilation {
-        let (program, mut deck) = parser::parse(Deck::new(cards, options, library), *self);
+        // Recursive descent needs a known amount of stack, whatever thread it is called on.
+        let outcome = thread::scope(|scope| {
+            let compiler = thread::Builder::new().stack_size(STACK_BYTES);
+            let work = || self.translate(cards, options, library);
+            compiler.spawn_scoped(scope, work).map(|compiler| compiler.join())
+        });
+        match outcome {
+            Ok(finished) => finished.unwrap_or_else(|panic| resume_unwind(panic)),
+            Err(_no_thread) => self.translate(cards, options, library),
+        }
+    }
+}
+
+impl Language {
+    fn translate(
+        self,
+        cards: &Source,
+        options: &CompileOptions,
+        library: &mut dyn SourceLibrary,
+    ) -> Compilation {
+        let (program, mut deck) = parser::parse(Deck::new(cards, options, library), self);
         let generated = (!deck.has_errors()).then(|| generator::generate(&program, &deck.cards));
         let compiled =
             generated.and_then(|generated| generated.map_err(|problem| deck.report(problem)).ok());

@@ -43,7 +43,7 @@ pub struct SourceRecord {
 }
 
 /// The other files that `$` cards can ask for. An error is a sentence for the user.
-pub trait SourceLibrary {
+pub trait SourceLibrary: Send {
     /// The file TAPE, with which `$ TAPE` merges the cards.
     fn base(&mut self) -> Result<Source, String>;
 

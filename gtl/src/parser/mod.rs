@@ -67,7 +67,7 @@ use crate::symbols::{Meaning, Name, SymbolTable};
 use crate::tree::{ProcedureId, Program};
 
 /// How deeply statements, expressions and declarations may nest.
-const DEEPEST: usize = 500;
+pub const DEEPEST: usize = 1000;
 
 /// A construct could not be parsed, and the reason has been reported.
 pub struct Reported;

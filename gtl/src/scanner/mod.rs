@@ -241,7 +241,9 @@ impl<'a> Scanner<'a> {
             return;
         }
         let problem = Problem::new(start, None, "this COMMENT runs to the end of the source");
-        self.report(problem.help("a comment ends with a semicolon"));
+        if !self.muted {
+            self.deck.abandon(problem.help("a comment ends with a semicolon"));
+        }
     }
 
     /// The next character, untaken.

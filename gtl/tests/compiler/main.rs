@@ -1,0 +1,4 @@
+//! Programs, compiled and then run as jobs.
+
+mod algol;
+mod support;
