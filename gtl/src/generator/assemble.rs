@@ -117,7 +117,7 @@ impl Assembler {
 
     fn segment(&mut self, code: &[Instruction]) {
         self.segments.push(Vec::new());
-        self.note_card();
+        self.note_card(0, self.card);
         for instruction in code {
             self.make_room(instruction.most_syllables());
             self.instruction(instruction);
@@ -138,7 +138,12 @@ impl Assembler {
                 self.emit(syllable);
             }
             Instruction::Constant(word) => self.constant(word),
-            Instruction::Characters(ref syllables) => self.characters(syllables),
+            Instruction::Characters(ref syllables, ref cards) => {
+                cards
+                    .iter()
+                    .for_each(|&(start, card)| self.note_card(self.position() + start, card));
+                self.characters(syllables);
+            }
             Instruction::InLine(ref syllables) => {
                 self.emit(Operator::EnterCharacterMode);
                 self.characters(syllables);
@@ -154,10 +159,7 @@ impl Assembler {
             Instruction::Table(ref marks) => self.table(marks),
             Instruction::Descriptor(kind, mark) => self.descriptor(kind, mark),
             Instruction::Call(kind, mark) => self.call(kind, mark),
-            Instruction::Card(card) => {
-                self.card = card;
-                self.note_card();
-            }
+            Instruction::Card(card) => self.note_card(self.position(), card),
             Instruction::Scope(scope) => self.change_scope(scope),
         }
     }
@@ -331,8 +333,9 @@ impl Assembler {
         self.regions.push(Region { range: self.range_from(start), contents });
     }
 
-    fn note_card(&mut self) {
-        let CodeRange { segment, start: syllable, .. } = self.range_from(self.position());
+    fn note_card(&mut self, position: usize, card: u32) {
+        self.card = card;
+        let CodeRange { segment, start: syllable, .. } = self.range_from(position);
         let address = CodeAddress { segment, syllable };
         self.file.debug.marks.pop_if(|last| last.address == address);
         self.file.debug.marks.push(LineMark { address, line: self.card });

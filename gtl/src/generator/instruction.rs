@@ -34,10 +34,10 @@ pub enum Instruction {
     Extended(Syllable),
     /// Pushes a word from among the code.
     Constant(Word),
-    /// The body of a stream procedure.
-    Characters(Vec<CharacterSyllable>),
+    /// The body of a stream procedure, and the first syllable and the card of each statement.
+    Characters(Box<[CharacterSyllable]>, Box<[(usize, u32)]>),
     /// CMN, and the character-mode code that it enters.
-    InLine(Vec<CharacterSyllable>),
+    InLine(Box<[CharacterSyllable]>),
     Mark(Mark),
     /// A mark at the start of a word, where a descriptor can point.
     Entry(Mark),
@@ -96,7 +96,7 @@ impl Instruction {
             Instruction::Syllable(_) => 1,
             Instruction::Extended(_) => 2,
             Instruction::Constant(_) => CONSTANT,
-            Instruction::Characters(syllables) | Instruction::InLine(syllables) => {
+            Instruction::Characters(syllables, _) | Instruction::InLine(syllables) => {
                 1 + syllables.len()
             }
             Instruction::Mark(_) | Instruction::Entry(_) => PADDING,

@@ -118,8 +118,12 @@ impl<'a> Generator<'a> {
         self.enter_scope(procedure.scope);
         self.ascribe(procedure.span);
         match &procedure.body {
-            Body::Characters(syllables) => {
-                self.code.push(Instruction::Characters(syllables.clone()))
+            Body::Characters(body) => {
+                let card = |&(start, span): &(usize, Span)| {
+                    (start, self.cards.index_at(span.start) as u32)
+                };
+                let cards = body.statements.iter().map(card).collect();
+                self.code.push(Instruction::Characters(body.syllables.as_slice().into(), cards));
             }
             Body::Words(statement, result) => {
                 (0..self.frame_size(id)).for_each(|_| self.literal(0));

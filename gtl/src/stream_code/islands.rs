@@ -10,8 +10,12 @@ use b5500_cpu::syllable::{CharacterOperator, CharacterSyllable};
 
 use super::{Item, LONGEST, REACH};
 
-/// The syllables for some items, each of which says whether an island may stand before it.
-pub fn lay_out(items: &[(bool, Item)], labels: usize) -> Option<Vec<CharacterSyllable>> {
+/// The syllables for some items, and the position of each item among them. An item comes with
+/// whether an island may stand before it.
+pub fn lay_out(
+    items: &[(bool, Item)],
+    labels: usize,
+) -> Option<(Vec<CharacterSyllable>, Vec<usize>)> {
     // Labels that stand together are one target.
     let (mut targets, mut first_of_run) = (vec![0; labels], 0);
     for (index, (_, item)) in items.iter().enumerate() {
@@ -26,7 +30,7 @@ pub fn lay_out(items: &[(bool, Item)], labels: usize) -> Option<Vec<CharacterSyl
         let islands = layout.islands();
         let positions = layout.positions(&islands)?;
         match layout.syllables(&islands, &positions) {
-            Ok(syllables) => return Some(syllables),
+            Ok(syllables) => return Some((syllables, positions)),
             Err(too_far) if too_far.iter().all(|&index| layout.is_long[index]) => {
                 layout.spacing = layout.spacing.checked_sub(4)?;
             }

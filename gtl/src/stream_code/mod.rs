@@ -6,6 +6,8 @@ mod islands;
 
 use b5500_cpu::syllable::{CharacterOperator, CharacterSyllable, Operator};
 
+use crate::problem::Span;
+
 const REACH: usize = CharacterSyllable::MAX_COUNT as usize;
 /// The most syllables in one piece of code, which must fit a segment.
 pub const LONGEST: usize = 3600;
@@ -35,11 +37,21 @@ impl Item {
     }
 }
 
+/// The code of a stream procedure.
+#[derive(Default)]
+pub struct StreamBody {
+    pub syllables: Vec<CharacterSyllable>,
+    /// The first syllable of each statement, and its place in the source.
+    pub statements: Vec<(usize, Span)>,
+}
+
 #[derive(Default)]
 pub struct StreamCode {
     /// Each item, and whether other syllables may be put in front of it.
     items: Vec<(bool, Item)>,
     labels: usize,
+    /// The first item of each statement, and its place in the source.
+    statements: Vec<(usize, Span)>,
     /// How many of the coming syllables must stay where they are, unless a label comes first.
     counted_on: usize,
 }
@@ -48,6 +60,11 @@ impl StreamCode {
     pub fn label(&mut self) -> StreamLabel {
         self.labels += 1;
         StreamLabel(self.labels - 1)
+    }
+
+    /// Notes that the code of a statement starts here.
+    pub fn ascribe(&mut self, span: Span) {
+        self.statements.push((self.items.len(), span));
     }
 
     fn push(&mut self, item: Item) {
@@ -141,8 +158,19 @@ impl StreamCode {
 
     /// The syllables, unless there are too many or some jump cannot be brought within reach.
     pub fn finish(self) -> Option<Vec<CharacterSyllable>> {
+        self.finish_body().map(|body| body.syllables)
+    }
+
+    /// As [`finish`](Self::finish), with where each statement starts.
+    pub fn finish_body(self) -> Option<StreamBody> {
         let size: usize = self.items.iter().map(|(_, item)| item.size()).sum();
-        (size <= LONGEST).then(|| islands::lay_out(&self.items, self.labels))?
+        let (syllables, positions) =
+            (size <= LONGEST).then(|| islands::lay_out(&self.items, self.labels))??;
+        let start = |&(item, span): &(usize, Span)| Some((*positions.get(item)?, span));
+        Some(StreamBody {
+            syllables,
+            statements: self.statements.iter().filter_map(start).collect(),
+        })
     }
 }
 

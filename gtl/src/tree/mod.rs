@@ -10,7 +10,7 @@ mod statement;
 mod types;
 
 use b5500_cpu::Word;
-use b5500_cpu::syllable::CharacterSyllable;
+
 use b5500_mcp::code::{FileParameters, Scope};
 
 pub use build::opposite;
@@ -19,6 +19,7 @@ pub use statement::{Block, Choice, Conditional, Statement};
 pub use types::Type;
 
 use crate::problem::Span;
+use crate::stream_code::StreamBody;
 
 /// A whole program.
 #[derive(Default)]
@@ -72,8 +73,7 @@ pub struct Procedure {
 pub enum Body {
     /// Word-mode code, and the value that it returns.
     Words(Statement, Option<Expression>),
-    /// The syllables of a stream procedure.
-    Characters(Vec<CharacterSyllable>),
+    Characters(StreamBody),
 }
 
 /// Where a label is.

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use super::{Parsed, Parser};
 use crate::problem::{Problem, Span};
 use crate::scanner::Keyword;
-use crate::stream_code::{StreamCode, StreamLabel};
+use crate::stream_code::{StreamBody, StreamCode, StreamLabel};
 use crate::symbols::{Formal, Heading, Meaning, Name, StreamFrame};
 use crate::tree::{Body, Callee, Cell, Expression, ProcedureId, Statement, Type};
 
@@ -155,12 +155,7 @@ impl Parser<'_> {
     }
 
     /// Ends the code, and lays it out.
-    fn close_stream(
-        &mut self,
-        mut stream: Stream,
-        typed: bool,
-        span: Span,
-    ) -> Vec<CharacterSyllable> {
+    fn close_stream(&mut self, mut stream: Stream, typed: bool, span: Span) -> StreamBody {
         let mut missing: Vec<_> = stream.labels.iter().filter(|(_, label)| !label.placed).collect();
         missing.sort_by_key(|(_, label)| label.first_seen.start);
         for &(&name, label) in &missing {
@@ -171,8 +166,9 @@ impl Parser<'_> {
             self.error(label.first_seen, 267, message);
         }
         if !missing.is_empty() {
-            return Vec::new();
+            return StreamBody::default();
         }
+        stream.code.ascribe(self.scanner.previous_span());
         if typed {
             let value = stream.beneath_mark(stream.released.len());
             self.check_reach(value, span);
@@ -181,14 +177,14 @@ impl Parser<'_> {
             stream.code.operate(CharacterOperator::TransferWords, 1);
         }
         stream.code.operate(CharacterOperator::Exit, 0);
-        stream.code.finish().unwrap_or_else(|| {
+        stream.code.finish_body().unwrap_or_else(|| {
             let problem = Problem::new(
                 span,
                 268,
                 "this stream procedure is too long, or has too many long jumps",
             );
             self.fail(problem.help("divide it into smaller ones"));
-            Vec::new()
+            StreamBody::default()
         })
     }
 

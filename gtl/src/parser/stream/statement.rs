@@ -71,6 +71,7 @@ impl Parser<'_> {
         while matches!(self.token(), Token::Name(_)) && self.peek() == Token::Mark(b':') {
             self.place_stream_label(stream)?;
         }
+        stream.code.ascribe(self.span());
         self.nested(|parser| parser.unlabelled_stream_statement(stream))
     }
 

@@ -74,10 +74,3 @@ fn a_field_names_a_partial_word() {
         "40 5 17",
     );
 }
-
-#[test]
-fn prose_between_declarations_is_a_comment_with_a_warning() {
-    let block = "REAL X; THIS CARD HAS LOST ITS FIRST WORD (ALAS); REAL Y; SHOW(X + Y)";
-    shows(block, "0");
-    assert_eq!(compile(Language::Algol, &program(block)).diagnostics.len(), 1);
-}

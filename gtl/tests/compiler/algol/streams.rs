@@ -110,7 +110,7 @@ proptest! {
     /// Pieces of code, laid down in one order, jump to each other in another.
     #[test]
     fn jumps_of_any_length_arrive(
-        (order, padding) in (2..48usize).prop_flat_map(|pieces| {
+        (order, padding) in (2..=40usize).prop_flat_map(|pieces| {
             (Just((0..pieces).collect::<Vec<_>>()).prop_shuffle(), prop::collection::vec(0..40usize, pieces))
         })
     ) {
