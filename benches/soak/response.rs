@@ -40,7 +40,7 @@ pub fn under_load(report: &mut Report) {
     let server = site.serve(&[]);
     let mut saver = server.apl();
     let mut computing: Vec<_> = (0..COMPUTING).map(|_| server.call()).collect();
-    let (mut deaf, mut flooder) = (server.call(), server.apl());
+    let (mut deaf, mut flooder) = (server.apl(), server.apl());
     let mut callers: Vec<_> = (COMPUTING + 3..LINES).map(|_| server.apl()).collect();
     saver.apl("BIG:=(IOTA 2000000)*0.5");
     let activities = [Activity::Computing, Activity::LongOperator].into_iter().cycle();
@@ -63,6 +63,7 @@ pub fn under_load(report: &mut Report) {
     measure(" and {} saves of 2,000,000 numbers", &mut || {
         assert_eq!([saver.apl(")SAVE BIG"), saver.apl(")CLEAR BIG")], ["", ""]);
     });
+    deaf.ask(")OFF", Caller::CODE_PROMPT);
     Activity::Printing.begin(&mut deaf, "GUEST");
     flooder.stream.set_write_timeout(Some(Duration::from_millis(100))).unwrap();
     // A write that times out is the system holding the flood up, as it should.

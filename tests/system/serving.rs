@@ -35,9 +35,11 @@ fn a_wrong_call_is_explained() {
 }
 
 #[test]
-fn the_end_of_standard_input_does_not_stop_the_system() {
+fn standard_input_is_the_spo_and_its_end_does_not_stop_the_system() {
     let site = Site::new();
     let mut server = site.serve(&[]);
+    server.operator("MX");
+    server.expect_spo("NULL MIX");
     drop(server.process.stdin.take());
     server.call().ask("NOBODY", Caller::CODE_PROMPT);
     server.stop();
