@@ -6,7 +6,7 @@ use std::str::Chars;
 use crate::fault::Fault;
 use crate::printing::{self, SIGNIFICANT};
 use crate::scanner::canonical;
-use crate::value::word;
+use crate::value::{MOST_ELEMENTS, word};
 
 /// The widest field.
 const WIDEST: usize = 1 << 12;
@@ -126,6 +126,9 @@ impl Parser<'_> {
         };
         if !consistent || width > WIDEST || repetitions == 0 {
             return Err(Fault::Domain);
+        }
+        if matches!(form, Form::Insertion(_)) && repetitions.saturating_mul(width) > MOST_ELEMENTS {
+            return Err(Fault::Flykite);
         }
         Ok(Specification { repetitions, width, form, qualifiers })
     }

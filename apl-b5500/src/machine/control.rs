@@ -90,7 +90,7 @@ impl Machine {
     }
 
     /// The index of the mark whose names the running line sees.
-    fn owner(&self) -> usize {
+    pub(super) fn owner(&self) -> usize {
         match self.mark().purpose {
             Purpose::Execute(owner) | Purpose::Quad(owner) => owner,
             Purpose::Terminal | Purpose::Function(_) => self.marks.len() - 1,
@@ -104,11 +104,13 @@ impl Machine {
         options: Options,
         passive: &mut dyn PassiveTable,
     ) -> Rc<Code> {
-        let functions = match self.marks[self.owner()].call() {
+        let owner = self.owner();
+        let functions = match self.marks[owner].call() {
             _ if self.context.rules.statements.scope == Scope::Dynamic => Vec::new(),
             Some(call) => vec![(&*call.table, 0)],
             None => {
-                let suspended = self.marks.iter().rev().filter_map(|mark| {
+                self.context.charge(owner);
+                let suspended = self.marks[..owner].iter().rev().filter_map(|mark| {
                     let call = mark.call().filter(|call| call.suspended.is_some())?;
                     Some((&*call.table, mark.locals as u32))
                 });
@@ -347,7 +349,12 @@ impl Machine {
 
     #[inline]
     pub(super) fn end_line(&mut self, passive: &mut dyn PassiveTable) -> Result<(), Fault> {
-        let gives_value = matches!(self.mark().purpose, Purpose::Execute(_) | Purpose::Quad(_));
+        let gives_value = match self.mark().purpose {
+            // Executed statements that leave several values have made mixed output.
+            Purpose::Execute(_) => self.stack.len() == self.mark().floor + 1,
+            Purpose::Quad(_) => true,
+            Purpose::Terminal | Purpose::Function(_) => false,
+        };
         if self.prints_first(gives_value.into()) {
             return Ok(());
         }

@@ -201,13 +201,10 @@ impl Machine {
         {
             return None;
         }
-        let names_of_its_own =
-            |mark: &Mark| matches!(mark.purpose, Purpose::Terminal | Purpose::Function(_));
-        let owner = || self.marks.iter().rposition(names_of_its_own);
         let (purpose, source) = match &saved.purpose {
             SavedPurpose::Terminal => (Purpose::Terminal, Source::Terminal),
-            SavedPurpose::Execute => (Purpose::Execute(owner()?), Source::Execute),
-            SavedPurpose::Quad => (Purpose::Quad(owner()?), Source::Quad),
+            SavedPurpose::Execute => (Purpose::Execute(self.owner()), Source::Execute),
+            SavedPurpose::Quad => (Purpose::Quad(self.owner()), Source::Quad),
             &SavedPurpose::Function { ref name, line, needed, ref locals } => {
                 let mut call = self.restore_call(name, locals, passive)?;
                 (call.line, call.needed) = (call.table.lines.len().min(line as usize), needed);

@@ -41,6 +41,7 @@ struct Level {
     enclosure: Enclosure,
     /// The index of its closing token.
     closer: usize,
+    /// How many part its expressions; for a line, whether any do.
     semicolons: u16,
     /// A dyadic operator or function that waits for its left operand.
     waiting: Option<(Instruction, Site)>,
@@ -323,7 +324,10 @@ impl Generator<'_> {
                 let dyadic = Some(Instruction::Dyadic(Dyadic::Heterogeneous, AxisForm::Last));
                 return self.apply(Forms { first: index, monadic: None, dyadic }, index);
             }
-            Enclosure::Line => self.end_statement(false)?,
+            Enclosure::Line => {
+                self.level.semicolons = 1;
+                self.end_statement(false)?;
+            }
             Enclosure::Axis => return Err(Misplaced(Some(index))),
             _ if self.level.semicolons == u16::MAX - 1 => return Err(Misplaced(Some(index))),
             _ => self.level.semicolons += 1,
@@ -403,7 +407,8 @@ impl Generator<'_> {
     /// A statement leaves its value to be printed, unless the last thing it did was to assign.
     fn end_statement(&mut self, leftmost: bool) -> Result<(), Misplaced> {
         let source = self.options.source;
-        let wanted = leftmost && matches!(source, Source::Execute | Source::Quad);
+        let only = leftmost && self.level.semicolons == 0;
+        let wanted = only && source == Source::Execute || leftmost && source == Source::Quad;
         let instructions = &mut self.code.instructions;
         let last = instructions.iter().rposition(|&last| last != Instruction::Observe);
         if let Some(last) = last.filter(|_| self.has_value) {

@@ -14,6 +14,12 @@ fn recursion_goes_ten_thousand_deep_and_ends_when_it_runs_away() {
 }
 
 #[test]
+fn text_that_executes_itself_runs_out_of_depth() {
+    let mut bench = Bench::new(Dialect::B5500);
+    assert_eq!(bench.enter("EPS T:=\"EPS T\""), "DEPTH ERROR AT T");
+}
+
+#[test]
 fn long_lines_and_deep_nesting_compile() {
     for dialect in DIALECTS {
         let mut bench = Bench::new(dialect);
