@@ -11,9 +11,13 @@ impl Span {
     /// The span of what the compiler makes up by itself.
     pub const NONE: Span = Span { start: 0, end: 0 };
 
-    /// From the start of this span to the end of a later one.
+    /// From the start of this span to the end of a later one, either of which may be no place.
     pub fn to(self, last: Span) -> Span {
-        Span { start: self.start, end: last.end.max(self.end) }
+        if self == Span::NONE {
+            last
+        } else {
+            Span { start: self.start, end: last.end.max(self.end) }
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod accounts;
 mod apl;
+mod compile;
 mod cpu;
 mod disk;
 mod gtl;

@@ -107,6 +107,13 @@ fn a_passed_procedure_keeps_the_frame_that_it_was_declared_in() {
 }
 
 #[test]
+fn a_fault_in_a_step_or_a_stream_statement_names_its_own_line() {
+    let line = |block| run_block(block, "").fault.unwrap().calls[0].line.as_ref().unwrap().1.number;
+    assert_eq!(line("INTEGER I;\nFOR I := 5@11 STEP 1@11 UNTIL 9@11 DO\nSHOW(I)"), 3);
+    assert_eq!(line("STREAM PROCEDURE P(A); VALUE A;\nBEGIN SI := A;\nIF SB THEN\nEND; P(0)"), 4);
+}
+
+#[test]
 fn a_fault_names_its_line_and_the_calls_that_led_to_it() {
     let block = "REAL Z;\nREAL PROCEDURE INNER;\n  INNER := 1 / Z;\nPROCEDURE OUTER;\n  SHOW(INNER);\nOUTER";
     let calls = run_block(block, "").fault.unwrap().calls;
