@@ -182,3 +182,19 @@ fn a_negative_field_is_rounded_as_in_the_surviving_listings() {
         "1.3 -1.2 -1.3 -1.2@+00"
     );
 }
+
+#[test]
+fn a_read_with_an_address_leaves_a_serial_file_at_that_record() {
+    let program = "FILE D DISK SERIAL [1:30] (1, 3, 30); INTEGER I, N;
+        FOR I := 0, 1, 2, 3 DO WRITE(D, *, I);
+        READ(D[2]); FOR I := 1, 2 DO BEGIN READ(D, *, N); WRITE(P, <I2>, N) END";
+    assert_eq!(printed(program), "2 3");
+}
+
+#[test]
+fn a_file_of_no_type_with_long_records_prints_and_can_be_read_back() {
+    let program = "FILE T (1, 15); INTEGER I;
+        WRITE(T, <I2>, 7); REWIND(T); READ(T, <I2>, I); WRITE(P, <I2>, I + 1);
+        REWIND(T); FOR I := 1 STEP 1 UNTIL 10010 DO WRITE(T); WRITE(T, <\"END\">)";
+    assert_eq!(printed(program), "7 8 END");
+}

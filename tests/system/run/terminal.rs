@@ -70,6 +70,8 @@ fn a_long_line_comes_in_buffer_loads_of_which_the_last_has_the_group_mark() {
 
 #[test]
 fn a_program_that_ignores_the_end_of_its_input_is_stopped() {
-    let program = "FILE T REMOTE (1, 9); LABEL AGAIN; AGAIN: READ(T) [AGAIN]";
-    run_at(&Site::new(), program, &[], "").failure(1, "END OF FILE");
+    for medium in ["REMOTE", "2"] {
+        let program = format!("FILE IN T {medium} (1, 9); LABEL AGAIN; AGAIN: READ(T) [AGAIN]");
+        run_at(&Site::new(), &program, &[], "").failure(1, "keeps asking");
+    }
 }

@@ -31,6 +31,8 @@ use transfer::Transfer;
 const SIGNIFICANT_CHARACTERS: usize = 7;
 /// The most files that a job may have declared at once.
 const MOST_FILES: usize = 4096;
+/// A program that is told this many times that its input has ended will never take the hint.
+const MOST_ENDS_IN_A_ROW: u32 = 100;
 
 /// All of a job's files, and the statements that are in progress on them.
 #[derive(Default)]
@@ -47,6 +49,8 @@ pub(super) struct Files {
     formats: FxHashMap<u16, buffers::FormatCopy>,
     /// How far a communicate that paused had got: records spaced, or rows dumped.
     steps_done: u64,
+    /// How often the program has been told that its input has ended, since it last read a card.
+    ends_in_a_row: u32,
 }
 
 /// Names a [`File`].
@@ -206,6 +210,16 @@ impl Files {
     fn get(&mut self, id: FileId) -> Served<&mut File> {
         let file = self.declared.get_mut(id.0).and_then(Option::as_mut);
         file.ok_or_else(|| Interruption::fault("FILE UNOPENED", "the file's block is not active"))
+    }
+
+    /// Counts a read that met the end of the cards or of the terminal's input.
+    fn count_end(&mut self, source: &str) -> Served {
+        self.ends_in_a_row += 1;
+        if self.ends_in_a_row <= MOST_ENDS_IN_A_ROW {
+            return Ok(());
+        }
+        let detail = format!("{source} has no more input, and the program keeps asking for it");
+        Err(Interruption::fault("END OF FILE", detail))
     }
 
     /// Whether anything has been committed to the system's disk.

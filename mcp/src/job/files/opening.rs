@@ -70,10 +70,9 @@ impl Context<'_> {
             Medium::Remote => Unit::Remote,
             Medium::Stations => Unit::Stations,
             Medium::Disk(access) => Unit::Stored(self.open_disk(id, access, writing)?),
-            Medium::Tape if writing => Unit::Stored(Stored {
-                printed: untyped_lines,
-                ..self.open_tape_to_write(id, words)?
-            }),
+            Medium::Tape if writing => {
+                Unit::Stored(self.open_tape_to_write(id, words, untyped_lines)?)
+            }
             Medium::Tape => match self.open_tape_to_read(id, usage)? {
                 Some(tape) => Unit::Stored(tape),
                 None if self.is_in_tape_library(id)? => {

@@ -17,6 +17,7 @@ const STORED_RECORD_TIME: Duration = Duration::from_millis(5);
 /// The work that is charged for a record, besides a unit for each word.
 const RECORD_WORK: u64 = 50;
 const CARRIAGE_CHANNELS: i64 = 15;
+const MOST_PRINTED_RECORDS_STORED: u64 = 10_000;
 
 /// What kept a record from being moved. Each takes an action label if the statement has one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -113,7 +114,11 @@ impl Context<'_> {
         let line = match reply {
             Reply::Line(line) => line,
             Reply::Pending => return Err(wait.into()),
-            Reply::End => return Ok(Err(Exception::EndOfFile)),
+            Reply::End => {
+                let title = self.file(id)?.title();
+                self.state.files.count_end(&title)?;
+                return Ok(Err(Exception::EndOfFile));
+            }
             Reply::Missing(why) => {
                 return Err(Interruption::fault(
                     "NO FILE",
@@ -121,6 +126,7 @@ impl Context<'_> {
                 ));
             }
         };
+        self.state.files.ends_in_a_row = 0;
         let number = self.opened(id)?.position as usize + 1;
         let buffer = self.buffer_of(id)?;
         match card_words(&line, buffer.len()) {
@@ -206,16 +212,24 @@ impl Context<'_> {
         let words = self.buffer_of(id)?.len();
         self.charge(RECORD_WORK + words as u64);
         match self.opened(id)?.unit {
-            Unit::Stored(stored) => {
-                if stored.printed {
-                    self.write_line(id, Unit::Printer, writing)?;
-                }
-                self.write_stored(id, stored)
-            }
+            Unit::Stored(stored) if stored.printed => self.print_and_store(id, stored, writing),
+            Unit::Stored(stored) => self.write_stored(id, stored),
             Unit::Remote => self.write_to_terminal(id, writing),
             Unit::Stations => self.write_to_station(id, writing),
             unit => self.write_line(id, unit, writing).map(Ok),
         }
+    }
+
+    /// Writes to a file that may be meant for a printer or for a tape. One that grows long without
+    /// being read is a printer.
+    fn print_and_store(&mut self, id: FileId, stored: Stored, writing: Writing) -> Moved {
+        self.write_line(id, Unit::Printer, writing)?;
+        if self.opened(id)?.position < MOST_PRINTED_RECORDS_STORED {
+            return self.write_stored(id, stored);
+        }
+        self.opened(id)?.unit = Unit::Printer;
+        let mount = self.file(id)?.mount.take();
+        mount.map_or(Ok(()), |mount| self.purge_tape(mount)).map(Ok)
     }
 
     fn write_line(&mut self, id: FileId, unit: Unit, writing: Writing) -> Served {

@@ -124,6 +124,7 @@ impl Context<'_> {
         let value = match form {
             StatusForm::User => user,
             StatusForm::Station | StatusForm::Own => {
+                self.state.files.terminal.watches_status = true;
                 self.look_ahead()?;
                 self.station_status()
             }

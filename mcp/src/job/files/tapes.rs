@@ -19,7 +19,7 @@ pub(super) struct Tapes(Vec<Vec<TapeFile>>);
 struct TapeFile {
     name: FileName,
     location: Location,
-    /// A copy has been entered on the disk.
+    /// It has been printed, or a copy has been entered on the disk.
     kept: bool,
 }
 
@@ -54,7 +54,12 @@ impl Tapes {
 
 impl Context<'_> {
     /// Starts a new file on a tape, over whatever lay there and beyond.
-    pub(super) fn open_tape_to_write(&mut self, id: FileId, record_words: usize) -> Served<Stored> {
+    pub(super) fn open_tape_to_write(
+        &mut self,
+        id: FileId,
+        record_words: usize,
+        printed: bool,
+    ) -> Served<Stored> {
         let (name, mount) = self.file(id).map(|file| (file.name, file.mount))?;
         let mount = mount.unwrap_or_else(|| self.reel_for(name));
         let reel = &mut self.state.files.tapes.0[mount.reel];
@@ -65,9 +70,9 @@ impl Context<'_> {
         let layout = reel_layout(record_words)?;
         let location =
             self.state.files.cache.create(Header::new(layout, None, Default::default()))?;
-        self.state.files.tapes.0[mount.reel].push(TapeFile { name, location, kept: false });
+        self.state.files.tapes.0[mount.reel].push(TapeFile { name, location, kept: printed });
         self.file(id)?.mount = Some(mount);
-        Ok(Stored { location, layout, access: Access::Tape, printed: false, written: false })
+        Ok(Stored { location, layout, access: Access::Tape, printed, written: false })
     }
 
     /// A reel that no file has mounted and that is blank or has this name, or else a new one.

@@ -13,8 +13,6 @@ use super::{FileId, Files};
 use crate::Timestamp;
 use crate::job::{Advance, Context, Interruption, Reply, Served, Wait};
 
-/// A program that is told this many times that its terminal has gone will never take the hint.
-const MOST_READS_AFTER_THE_END: u32 = 100;
 /// The characters that drive a line instead of printing, apart from the group mark.
 const LINE_CONTROLS: &str = "≤≠≥<>";
 
@@ -25,11 +23,12 @@ pub(super) struct Terminal {
     pub typed: Option<VecDeque<u8>>,
     /// When the read that is waiting gives up.
     deadline: Option<Timestamp>,
-    reads_after_the_end: u32,
     /// The line has dropped, or the program has let it go.
     pub gone: bool,
     /// The latest WRITE had a label for a break.
     pub has_break_label: bool,
+    /// The program asks for its station's status, and so can see a break there.
+    pub watches_status: bool,
     /// The break key has been pressed, and the program has not been told.
     pub broken: bool,
     pub polling: Polling,
@@ -50,7 +49,7 @@ impl Files {
     /// Notes a break, and says whether the program will see to it. It has one chance.
     pub fn press_break(&mut self) -> bool {
         let terminal = &mut self.terminal;
-        terminal.broken = terminal.has_break_label && !terminal.broken;
+        terminal.broken = (terminal.has_break_label || terminal.watches_status) && !terminal.broken;
         terminal.broken
     }
 }
@@ -81,11 +80,7 @@ impl Context<'_> {
                 (terminal.deadline, terminal.broken) = (deadline, false);
                 Err(Wait::Terminal(deadline).into())
             }
-            Reply::End if terminal.reads_after_the_end < MOST_READS_AFTER_THE_END => {
-                terminal.reads_after_the_end += 1;
-                Ok(TerminalInput::End)
-            }
-            Reply::End => Err(Interruption::fault("END OF FILE", "the terminal has no more input")),
+            Reply::End => self.state.files.count_end("the terminal").map(|()| TerminalInput::End),
             Reply::Missing(why) => Err(Interruption::fault("NO FILE", why)),
         }
     }
