@@ -106,6 +106,9 @@ pub(super) fn decimal_exponent(value: Number) -> i64 {
     let magnitude = value.abs();
     // One above the host's opinion is a safe start; the table of powers has the last word.
     let mut power = libm::log10(magnitude.to_f64()).floor() as i64 + 1;
+    if power > 0 && ten(power).checked().is_none() {
+        power -= 1;
+    }
     let least = |power: i64| if power >= 0 { ten(power) } else { Number::ONE / ten(-power) };
     while magnitude < least(power) {
         power -= 1;

@@ -100,6 +100,7 @@ fn f_drops_its_leading_zero_only_for_want_of_room() {
 #[test]
 fn e_needs_room_for_a_sign_and_carries_into_the_exponent() {
     writes("E9.2,E8.2,E10.2", &[9.999, 1.0, 0.0], &[" 1.00@+01********  0.00@+00"]);
+    writes("2E10.2", &[4.3e68, 9.9e67], &["  4.30@+68  9.90@+67"]);
     writes("E18.11", &[1.0 / 3.0], &[" 3.33333333334@-01"]);
     writes("E11.3", &[-6.25e-20], &[" -6.250@-20"]);
 }
