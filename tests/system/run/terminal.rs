@@ -25,6 +25,28 @@ fn line_controls_act_in_a_record_that_is_made_for_the_line() {
 }
 
 #[test]
+fn nothing_is_added_to_a_message_that_ends_with_a_group_mark() {
+    let program = "FILE T 19 (1, 9); WRITE(T, <\"NAME: ~{!\">); WRITE(T, <\"ADA{!~\">)";
+    assert_eq!(typed(program, ""), "NAME: ADA\n");
+}
+
+#[test]
+fn a_program_that_sends_group_marks_finds_one_after_each_line_it_reads_unedited() {
+    let program = "FILE T 19 (1, 9); ARRAY LINE[0:8]; INTEGER N;
+        PROCEDURE MEASURE;
+        BEGIN READ(T, 9, LINE[*]); WRITE(T, <L5>, LINE[0].[18:6] = \"~\") END;
+        MEASURE; WRITE(T, <\"~\">); MEASURE; READ(T, /, N); WRITE(T, <I2>, N)";
+    assert_eq!(typed(program, "ONE\nTWO\n3\n"), "FALSE\nTRUE\n 3\n");
+}
+
+#[test]
+fn the_backslash_key_is_the_multiplication_sign() {
+    let program =
+        "FILE T 19 (1, 9); ALPHA SIGNS; READ(T, <A3>, SIGNS); WRITE(T, <L5>, SIGNS = \"||!\")";
+    assert_eq!(typed(program, "\\|!\n"), "TRUE\n");
+}
+
+#[test]
 fn a_read_with_a_time_limit_takes_its_first_label() {
     let site = Site::new();
     site.write(

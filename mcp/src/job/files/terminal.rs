@@ -31,6 +31,8 @@ pub(super) struct Terminal {
     pub watches_status: bool,
     /// The break key has been pressed, and the program has not been told.
     pub broken: bool,
+    /// The program ends its messages with a group mark, and so looks for one in its input.
+    pub marks_messages: bool,
     pub polling: Polling,
 }
 
@@ -70,7 +72,9 @@ impl Context<'_> {
         match if terminal.gone { Reply::End } else { self.host.read_terminal() } {
             Reply::Line(line) => {
                 terminal.broken = false;
-                Ok(TerminalInput::Line(text::fold(&line).chars().map(bic::code).collect()))
+                // A teletype has `×` on its backslash key, and no key for the card reader's `≠`.
+                let line = text::fold(&line.replace('\\', "×"));
+                Ok(TerminalInput::Line(line.chars().map(bic::code).collect()))
             }
             Reply::Pending if deadline.is_some_and(|deadline| now >= deadline) => {
                 Ok(TerminalInput::TimedOut)
@@ -135,6 +139,11 @@ impl Context<'_> {
         }
         let record = self.buffer_of(id)?;
         let glyphs = glyphs(record, writing.characters);
+        if glyphs.contains('←') {
+            // The message is complete, with whatever motion of the carriage it wants.
+            self.state.files.terminal.marks_messages = true;
+            return self.write_terminal(&transmit(&glyphs).text).map(Ok);
+        }
         let mut text = match is_composed_for_the_line(&glyphs) {
             true => transmit(&glyphs).text,
             false => text::fold(&glyphs),
@@ -165,11 +174,11 @@ pub(super) fn transmit(glyphs: &str) -> Transmission {
     transmission
 }
 
-/// Whether a record was made with the line's control characters in mind: it has a group mark or a
-/// new line of its own, or is only rubouts. In any other record they print, so that `A < B` does.
+/// Whether a record was made with the line's control characters in mind: it has a new line of
+/// its own, or is only rubouts. In any other record they print, so that `A < B` does.
 fn is_composed_for_the_line(glyphs: &str) -> bool {
     let glyphs = glyphs.trim_end();
     let only_controls =
         glyphs.chars().count() > 1 && glyphs.chars().all(|glyph| LINE_CONTROLS.contains(glyph));
-    glyphs.contains('←') || glyphs.contains("≤≠") || only_controls
+    glyphs.contains("≤≠") || only_controls
 }

@@ -195,7 +195,11 @@ impl Context<'_> {
             Editing::Binary => return Ok(Editor::WordsIn(record.into_iter())),
             Editing::None => return Ok(DONE),
             Editing::Row => {
-                if matches!(unit, Some(Unit::Console)) {
+                let is_marked = self.state.files.terminal.marks_messages;
+                if matches!(
+                    (unit, is_marked),
+                    (Some(Unit::Console), _) | (Some(Unit::Remote), true)
+                ) {
                     add_group_mark(&mut record);
                 }
                 record.truncate(count(first)?);
@@ -390,7 +394,7 @@ fn copy_words(from: &[Word], to: &mut [Word]) {
     to[..length].copy_from_slice(&from[..length]);
 }
 
-/// Marks the end of what the operator typed, as the SPO's END OF MESSAGE key did.
+/// Marks the end of what was typed, as the key that ends a message did.
 fn add_group_mark(record: &mut [Word]) {
     let length = bic::to_text(record).trim_end().len();
     if let Some(word) = record.get_mut(length / bic::PER_WORD) {
