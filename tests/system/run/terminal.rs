@@ -36,7 +36,7 @@ fn a_program_that_sends_group_marks_finds_one_after_each_line_it_reads_unedited(
         PROCEDURE MEASURE;
         BEGIN READ(T, 9, LINE[*]); WRITE(T, <L5>, LINE[0].[18:6] = \"~\") END;
         MEASURE; WRITE(T, <\"~\">); MEASURE; READ(T, /, N); WRITE(T, <I2>, N)";
-    assert_eq!(typed(program, "ONE\nTWO\n3\n"), "FALSE\nTRUE\n 3\n");
+    assert_eq!(typed(program, "ACE\nBAD\n3\n"), "FALSE\nTRUE\n 3\n");
 }
 
 #[test]
