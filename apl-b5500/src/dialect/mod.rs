@@ -61,6 +61,9 @@ pub(crate) struct StatementRules {
     pub subscripts_on_any_value: bool,
     /// What stands to the right of a syntax error runs before the error is reported.
     pub runs_up_to_syntax_error: bool,
+    /// An error in a reduction, scan or product is placed at its `/`, `\` or `.`, rather than at
+    /// its start.
+    pub blames_the_joining_sign: bool,
     /// Executed text may be a command or a function definition.
     pub executes_commands: bool,
     /// A bare `→` clears the latest suspension.
@@ -179,6 +182,7 @@ static B5500: Rules = Rules {
         compound_statements: false,
         subscripts_on_any_value: false,
         runs_up_to_syntax_error: false,
+        blames_the_joining_sign: true,
         executes_commands: false,
         bare_branch: false,
         typed_branch_resumes: true,
@@ -227,6 +231,7 @@ static XEROX: Rules = Rules {
         compound_statements: true,
         subscripts_on_any_value: true,
         runs_up_to_syntax_error: true,
+        blames_the_joining_sign: false,
         executes_commands: true,
         bare_branch: true,
         typed_branch_resumes: false,

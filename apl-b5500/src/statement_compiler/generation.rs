@@ -307,7 +307,10 @@ impl Generator<'_> {
     /// An operator or function is dyadic if an operand stands on its left.
     fn apply(&mut self, forms: Forms, last: usize) -> Result<(), Misplaced> {
         self.next = forms.first;
-        let site = self.site(forms.first..last + 1);
+        let mut site = self.site(forms.first..last + 1);
+        if self.rules.blames_the_joining_sign {
+            site.at = Some(self.infix.tokens[last.min(forms.first + 1)].at);
+        }
         let no_such_form = Misplaced(Some(forms.first));
         self.has_value = !self.infix.follows_operand(forms.first);
         if self.has_value {
