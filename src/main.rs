@@ -10,27 +10,50 @@ mod local;
 mod program;
 mod store;
 
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
 use tracing::level_filters::LevelFilter;
 
+use crate::failure::Outcome;
+
+const WHAT_TO_TRY: &str = "\
+Things to try:
+  b5500 apl                       APL at this terminal: type +/IOTA 100, )HELP or )OFF
+  b5500 examples run derivative   a GTL job; `b5500 examples` lists the others
+  b5500 run FILE                  your own GTL or ALGOL program
+  b5500 serve                     the time-sharing system; call it with `b5500 connect`";
+
 /// A Burroughs B5500 with APL\B5500, GTL and Extended ALGOL.
 #[derive(Parser)]
-#[command(name = "b5500", version)]
+#[command(name = "b5500", version, after_help = WHAT_TO_TRY)]
 struct Arguments {
     /// Write the system's log to standard error: off, error, warn, info, debug or trace
     #[arg(long, global = true, env = "B5500_LOG", default_value = "off", value_name = "LEVEL")]
     log: LevelFilter,
 
     #[command(subcommand)]
-    command: commands::Command,
+    command: Option<commands::Command>,
+}
+
+impl Arguments {
+    fn run(self) -> Outcome {
+        let Some(command) = self.command else {
+            let about = env!("CARGO_PKG_DESCRIPTION");
+            return Ok(writeln!(
+                io::stdout(),
+                "{about}.\n\n{WHAT_TO_TRY}\n\n`b5500 --help` lists all the commands."
+            )?);
+        };
+        command.run()
+    }
 }
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    tracing_subscriber::fmt().with_max_level(arguments.log).with_writer(std::io::stderr).init();
-    match arguments.command.run() {
+    tracing_subscriber::fmt().with_max_level(arguments.log).with_writer(io::stderr).init();
+    match arguments.run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),
     }

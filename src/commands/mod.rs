@@ -5,6 +5,8 @@ mod compile;
 mod connect;
 mod cpu;
 mod disk;
+mod examples;
+mod manual;
 mod replay;
 mod run;
 mod serve;
@@ -18,6 +20,8 @@ use crate::failure::Outcome;
 /// What the user asked for.
 #[derive(Subcommand)]
 pub enum Command {
+    /// List, show and run the built-in examples
+    Examples(examples::Arguments),
     /// Run the system, for callers on its teletype lines
     Serve(serve::Arguments),
     /// Call a running system, without needing telnet
@@ -38,12 +42,17 @@ pub enum Command {
     User(user::Arguments),
     /// Drive the bare processor, with no MCP
     Cpu(cpu::Arguments),
+    /// Print a completion script for a shell
+    Completions(manual::Completions),
+    /// Print the man page
+    Man(manual::Man),
 }
 
 impl Command {
     /// Carries the command out.
     pub fn run(self) -> Outcome {
         match self {
+            Command::Examples(arguments) => examples::run(arguments),
             Command::Serve(arguments) => serve::run(arguments),
             Command::Connect(arguments) => connect::run(arguments),
             Command::Apl(arguments) => apl::run(arguments),
@@ -54,6 +63,8 @@ impl Command {
             Command::Disk(arguments) => disk::run(arguments),
             Command::User(arguments) => user::run(arguments),
             Command::Cpu(arguments) => cpu::run(arguments),
+            Command::Completions(arguments) => manual::completions(arguments),
+            Command::Man(arguments) => manual::man(arguments),
         }
     }
 }

@@ -17,6 +17,7 @@ macro_rules! cases {
 }
 
 cases! {
+    miscellany numbers lisp symbol_format input_output
     string_variables string_expressions string_assignments string_relations string_parameters
     string_mistakes records plexes record_mistakes
 }

@@ -1,0 +1,120 @@
+//! The samples in the README and in docs/ print what they are shown to print.
+//!
+//! | A block marked | Is |
+//! |---|---|
+//! | `console` | commands after `$ `, each with its output. `$ cat NAME` makes the file if there is none. |
+//! | `gtl` or `algol` | a program, if a `text` block follows with its output |
+//! | `apl` | teletype paper, as `b5500 replay` takes it |
+//!
+//! In output `…` stands for any text, and on a line of its own for any lines.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::support::Site;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+fn pages() -> Vec<PathBuf> {
+    let docs = fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|file| file.unwrap().path());
+    docs.chain([Path::new(ROOT).join("README.md")]).collect()
+}
+
+#[test]
+fn the_samples_print_what_is_shown() {
+    let mut samples = 0;
+    for page in pages() {
+        let (site, text) = (Site::new(), fs::read_to_string(&page).unwrap());
+        let blocks: Vec<(&str, &str)> = text
+            .split("\n```")
+            .skip(1)
+            .step_by(2)
+            .filter_map(|block| block.split_once('\n'))
+            .collect();
+        for (index, &(kind, body)) in blocks.iter().enumerate() {
+            match (kind, blocks.get(index + 1)) {
+                ("console", _) => console(&site, &page, body),
+                ("gtl" | "algol", Some(&("text", output))) => {
+                    site.write("sample", body);
+                    compare(
+                        &page,
+                        body,
+                        output,
+                        &site.run(&["run", "sample", "--language", kind]).success(),
+                    );
+                }
+                ("apl", _) => {
+                    site.write("sample.tty", body);
+                    site.run(&["replay", "sample.tty"]).success();
+                }
+                _ => continue,
+            }
+            samples += 1;
+        }
+    }
+    assert!(samples > 10, "only {samples} samples were found");
+}
+
+#[test]
+fn every_link_leads_somewhere_and_the_readme_lists_every_page() {
+    let readme = fs::read_to_string(Path::new(ROOT).join("README.md")).unwrap();
+    for page in pages() {
+        let (text, name) =
+            (fs::read_to_string(&page).unwrap(), page.file_name().unwrap().to_str().unwrap());
+        assert!(
+            name == "README.md" || readme.contains(&format!("(docs/{name})")),
+            "the README leaves out {name}"
+        );
+        let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        for target in targets.filter(|target| target.ends_with(".md") && !target.contains("://")) {
+            assert!(page.with_file_name(target).exists(), "{name} links to {target}");
+        }
+    }
+}
+
+fn console(site: &Site, page: &Path, body: &str) {
+    let binary = site.command(&[]);
+    let folder = Path::new(binary.get_program()).parent().unwrap();
+    for step in format!("\n{body}").split("\n$ ").skip(1) {
+        let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
+        if let Some(name) = line
+            .strip_prefix("cat ")
+            .filter(|name| !name.contains(' ') && !site.path(name).exists())
+        {
+            site.write(name, format!("{shown}\n"));
+        }
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("exec 2>&1; {line}")]).current_dir(site.path(""));
+        shell.envs(binary.get_envs().filter_map(|(name, value)| Some((name, value?))));
+        shell.env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()));
+        compare(page, line, shown, &String::from_utf8_lossy(&shell.output().unwrap().stdout));
+    }
+}
+
+#[track_caller]
+fn compare(page: &Path, sample: &str, shown: &str, printed: &str) {
+    let tidy = |text: &str| {
+        text.lines()
+            .map(str::trim_end)
+            .filter(|line| !line.is_empty())
+            .collect::<Vec<_>>()
+            .join("\n")
+    };
+    let (pattern, text) = (tidy(shown), tidy(printed));
+    let (first, mut pieces) = pattern
+        .split_once('…')
+        .map_or((pattern.as_str(), None), |(first, rest)| (first, Some(rest.split('…'))));
+    let rest = text.strip_prefix(first);
+    let agrees = match &mut pieces {
+        None => rest == Some(""),
+        Some(pieces) => {
+            let last = pieces.next_back().unwrap();
+            let rest = rest.and_then(|rest| {
+                pieces.try_fold(rest, |rest, piece| Some(rest.split_once(piece)?.1))
+            });
+            rest.is_some_and(|rest| rest.ends_with(last))
+        }
+    };
+    assert!(agrees, "{}:\n{sample}\nshows\n{shown}\nbut prints\n{printed}", page.display());
+}
