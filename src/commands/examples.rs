@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs::{self, OpenOptions};
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Parser;
@@ -23,9 +23,12 @@ macro_rules! examples {
 
 const EXAMPLES: &[Example] = examples![
     "derivative.gtl" "Symbolic differentiation, with GTL's LISP",
-    "calculator.gtl" "A desk calculator whose grammar is its program",
+    "calculator.gtl" "A desk calculator whose grammar is its program: type 2 * (3 + 4)",
     "records.gtl" "A catalogue of books in a record file",
     "roots.gtl" "The complex roots of a polynomial",
+    "queens.alg" "The eight queens, in Extended ALGOL",
+    "jensen.alg" "Call by name, which the processor does itself",
+    "words.alg" "Stream procedures count the words that you type, up to Ctrl-D",
     "primes.apl" "Prime numbers in APL\\B5500, two ways",
     "life.apl" "A glider in the game of Life",
     "regression.apl" "A least-squares fit in Xerox APL, with the real symbols",
@@ -133,6 +136,9 @@ impl Example {
             .map_err(|error| Failure::host(format!("cannot make a scratch folder: {error}")))?;
         let (file, disk) = (folder.path().join(self.file), folder.path().join("scratch.disk"));
         fs::write(&file, self.text)?;
+        if io::stdin().is_terminal() {
+            eprintln!("{}: {}", self.file, self.about);
+        }
         let command = match self.file.rsplit('.').next() {
             Some("apl") => "apl",
             Some("card") => "submit",

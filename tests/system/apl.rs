@@ -54,23 +54,6 @@ fn each_example_prints_what_is_kept_beside_this_test() {
     }
 }
 
-#[test]
-fn the_samples_in_the_manual_print_what_they_show() {
-    let pages = [
-        (include_str!("../../docs/apl.md"), "b5500"),
-        (include_str!("../../docs/xerox.md"), "xerox"),
-    ];
-    for (page, dialect) in pages {
-        let samples = page.split("```apl\n").skip(1).filter_map(|rest| rest.split("```").next());
-        let shown: String = samples.collect();
-        let is_typed = |line: &&str| line.starts_with([' ', '[']) && !line.contains("ERROR");
-        let typed: Vec<_> = shown.lines().filter(is_typed).map(|line| &line[6..]).collect();
-        let paper =
-            Site::new().run_with_input(&["apl", "--echo", "--dialect", dialect], typed.join("\n"));
-        assert_eq!(paper.success().replace("←\n", "\n"), shown);
-    }
-}
-
 /// Types a line that prints nothing, and waits for the message that it sends to `receiver`.
 fn send(sender: &mut Caller, line: &str, receiver: &mut Caller, message: &str) {
     assert_eq!(sender.apl(line), "");

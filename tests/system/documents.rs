@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `console` | commands after `$ `, each with its output. `$ cat NAME` makes the file if there is none. |
 //! | `gtl` or `algol` | a program, if a `text` block follows with its output |
-//! | `apl` | teletype paper, as `b5500 replay` takes it |
+//! | `apl` | APL as it looks at a terminal; those of one page share a work area |
 //!
 //! In output `…` stands for any text, and on a line of its own for any lines.
 
@@ -32,6 +32,8 @@ fn the_samples_print_what_is_shown() {
             .step_by(2)
             .filter_map(|block| block.split_once('\n'))
             .collect();
+        let apl = blocks.iter().filter(|block| block.0 == "apl");
+        terminal(&site, &page, &apl.map(|block| format!("{}\n", block.1)).collect::<String>());
         for (index, &(kind, body)) in blocks.iter().enumerate() {
             match (kind, blocks.get(index + 1)) {
                 ("console", _) => console(&site, &page, body),
@@ -43,10 +45,6 @@ fn the_samples_print_what_is_shown() {
                         output,
                         &site.run(&["run", "sample", "--language", kind]).success(),
                     );
-                }
-                ("apl", _) => {
-                    site.write("sample.tty", body);
-                    site.run(&["replay", "sample.tty"]).success();
                 }
                 _ => continue,
             }
@@ -71,6 +69,16 @@ fn every_link_leads_somewhere_and_the_readme_lists_every_page() {
             assert!(page.with_file_name(target).exists(), "{name} links to {target}");
         }
     }
+}
+
+fn terminal(site: &Site, page: &Path, shown: &str) {
+    let dialect = if page.ends_with("xerox.md") { "xerox" } else { "b5500" };
+    let is_typed = |line: &&str| {
+        (line.starts_with("      ") || line.starts_with('[')) && !line.contains("ERROR")
+    };
+    let typed: Vec<_> = shown.lines().filter(is_typed).map(|line| &line[6..]).collect();
+    let paper = site.run_with_input(&["apl", "--echo", "--dialect", dialect], typed.join("\n"));
+    compare(page, "APL", shown, &paper.success().replace("←\n", "\n"));
 }
 
 fn console(site: &Site, page: &Path, body: &str) {

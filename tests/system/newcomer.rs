@@ -40,7 +40,12 @@ fn every_example_is_built_in_and_runs_without_touching_the_disk() {
             site.run(&["examples", "show", &name]).success(),
             fs::read_to_string(path).unwrap()
         );
-        assert!(!site.run(&["examples", "run", &name]).success().is_empty());
+        assert!(
+            !site
+                .run_with_input(&["examples", "run", &name], "2 * 3\nTWO WORDS\n")
+                .success()
+                .is_empty()
+        );
     }
     assert_eq!(fs::read_dir(site.path("")).unwrap().count(), 0);
 }

@@ -11,8 +11,13 @@ use crate::failure::{Failure, Outcome};
 use crate::input;
 use state::State;
 
+const USAGE: &str = r#"Example, adding 2 and 3:
+  echo '{"steps":3, "initial":{"mode":"word", "C":"2000", "L":0, "S":"1000", "F":"1000",' \
+    '"R":"1100", "mem":{"2000":"0010001401010055"}}}' | b5500 cpu step"#;
+
 /// The arguments of `b5500 cpu`.
 #[derive(Args)]
+#[command(after_help = USAGE)]
 pub struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -25,11 +30,7 @@ enum Command {
     /// Each line of standard input is {"steps": N, "initial": STATE}. A fresh processor executes N
     /// syllables from that state, or stops at an interrupt, and the state it ends in is printed as
     /// one line. Addresses and words are strings of octal digits.
-    ///
-    /// Example, adding 2 and 3:
-    ///
-    /// {"steps":3, "initial":{"mode":"word", "C":"2000", "L":0, "S":"1000", "F":"1000", "R":"1100",
-    /// "mem":{"2000":"0010001401010055"}}}
+    #[command(after_help = USAGE)]
     Step,
 }
 
