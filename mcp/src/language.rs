@@ -139,7 +139,7 @@ pub trait Intrinsics: Send + Sync {
 
 /// One job's [`Intrinsics`].
 pub trait Routines {
-    /// Serves a COM. After an [`Interruption::Wait`] the stack is put back and the same COM is
+    /// Serves a COM. After an [`Interruption`] to wait, the stack is put back and the same COM is
     /// served again later, so a routine must be able to pick up where it left off.
     fn communicate(&mut self, code: u16, context: &mut Context<'_>) -> Result<(), Interruption>;
 

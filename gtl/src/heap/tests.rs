@@ -1,3 +1,5 @@
+//! The LISP memory against a plain model, with a collection at every allocation.
+
 use b5500_cpu::{Word, bic};
 use proptest::prelude::*;
 

@@ -1,7 +1,7 @@
 //! Editing: turning words into records of text and back, as READ and WRITE do.
 //!
-//! The compiler turns a format into words with [`compile_format`]. At run time a [`Writer`] or a
-//! [`Reader`] stands for one statement. Compiled code offers it the list an item at a time, and it
+//! The compiler turns a format into words with [`compile_format`]. At run time a `Writer` or a
+//! `Reader` stands for one statement. Compiled code offers it the list an item at a time, and it
 //! says when it has a record to give or needs one. So nothing here touches a file, calls the
 //! processor or waits, and a step that the MCP cannot finish can simply be asked for again.
 

@@ -1,3 +1,5 @@
+//! Formats and free field, in both directions.
+
 use b5500_cpu::{Word, bic};
 use proptest::prelude::*;
 

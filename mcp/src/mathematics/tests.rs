@@ -1,3 +1,5 @@
+//! The mathematical functions, against known words and against the host.
+
 use b5500_cpu::{Double, Word};
 use proptest::prelude::*;
 
