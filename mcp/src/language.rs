@@ -80,7 +80,7 @@ pub struct CompileOptions {
     pub list: bool,
     /// Show the syllables in the listing.
     pub code: bool,
-    /// Merge the cards with the base file from the start, as if `$ TAPE` came first.
+    /// Merge the cards with the base file throughout, whatever `$` cards say.
     pub merge: bool,
     /// Give back the merged source, as if `$ NEW TAPE` were in force throughout.
     pub new_tape: bool,

@@ -42,6 +42,11 @@ impl Deck<'_> {
             }
             options => {
                 self.set_options(options);
+                // A card of the base file, or of a module, does not stop the file being read.
+                match self.cards[card].source {
+                    0 => self.follow_tape_option(),
+                    _ => self.options.set("TAPE", self.merge.merging),
+                }
                 self.cards[card].listed |= self.options.is_set("LIST");
                 Ok(())
             }
@@ -85,12 +90,11 @@ impl Deck<'_> {
             previous = word;
         }
         self.show_code |= self.options.is_set("DEBUGN");
-        self.follow_tape_option();
     }
 
     /// Starts or stops reading the base file, as the option TAPE says.
     pub(super) fn follow_tape_option(&mut self) {
-        self.merge.merging = self.options.is_set("TAPE");
+        self.merge.merging = self.always_merge || self.options.is_set("TAPE");
         if !self.merge.merging || self.merge.has_base() {
             return;
         }

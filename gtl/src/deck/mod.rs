@@ -10,6 +10,7 @@ mod options;
 
 use std::ops::Range;
 
+use b5500_cpu::bic;
 use b5500_mcp::language::{
     CompileOptions, Diagnostic, Severity, Source, SourceLibrary, SourceRecord,
 };
@@ -23,8 +24,10 @@ use options::Options;
 const COLUMNS: usize = 72;
 /// The most characters in a program, which is over 400,000 cards.
 const LONGEST_TEXT: usize = 32 << 20;
-/// No more warnings about the columns of a line are given than this.
-const MOST_DOUBTS: usize = 10;
+/// What stands in the text for a character that is not even ASCII. The machine has no such mark.
+const FOREIGN: u8 = b'`';
+/// No more warnings are given than this.
+const MOST_WARNINGS: usize = 20;
 /// After this many errors the compiler gives up.
 const MOST_ERRORS: usize = 200;
 
@@ -35,6 +38,7 @@ pub struct Deck<'a> {
     options: Options,
     always_list: bool,
     always_copy: bool,
+    always_merge: bool,
     text: Vec<u8>,
     /// The names of the files that cards have come from.
     pub sources: Vec<String>,
@@ -62,6 +66,7 @@ impl<'a> Deck<'a> {
             options: Options::default(),
             always_list: options.list || options.code,
             always_copy: options.new_tape,
+            always_merge: options.merge,
             text: Vec::new(),
             sources: vec![cards.name.clone()],
             cards: Cards::default(),
@@ -71,10 +76,7 @@ impl<'a> Deck<'a> {
             abandoned: false,
             in_comment: false,
         };
-        if options.merge {
-            deck.options.set("TAPE", true);
-            deck.follow_tape_option();
-        }
+        deck.follow_tape_option();
         deck
     }
 
@@ -114,7 +116,7 @@ impl<'a> Deck<'a> {
             record,
             listed,
         });
-        if let Some((column, cause)) = doubt.filter(|_| self.diagnostics.len() < MOST_DOUBTS) {
+        if let Some((column, cause)) = doubt {
             let problem = Problem::new(Span::NONE, None, cause);
             self.record_at(self.cards.len() - 1, column..usize::MAX, Severity::Warning, problem);
         }
@@ -132,7 +134,7 @@ impl<'a> Deck<'a> {
         let start = self.text.len();
         self.text.extend(text.chars().map(|character| match u8::try_from(character) {
             Ok(byte) if byte.is_ascii() => byte.to_ascii_uppercase(),
-            _ => b'?',
+            _ => FOREIGN,
         }));
         // A free-form line ends in a blank, so that its last word does not join the next line.
         let columns = self.text.len() - start;
@@ -142,6 +144,13 @@ impl<'a> Deck<'a> {
     /// How many characters have been read so far.
     pub fn length(&self) -> usize {
         self.text.len()
+    }
+
+    /// The character that was written at a place, if the machine has no such character.
+    pub fn foreign_character(&self, position: u32) -> Option<char> {
+        let card = self.cards.get(self.cards.index_at(position))?;
+        let written = card.record.text.chars().nth(position.checked_sub(card.start)? as usize)?;
+        bic::from_char(written).is_none().then_some(written)
     }
 
     /// The place just after the card that holds this one.
@@ -194,19 +203,20 @@ impl<'a> Deck<'a> {
         severity: Severity,
         problem: Problem,
     ) {
+        let alike = || self.diagnostics.iter().filter(|(_, earlier)| earlier.severity == severity);
+        // A second error at one place is only an echo of the first.
+        let echo =
+            alike().any(|(card, earlier)| (*card, earlier.columns.start) == (index, columns.start));
+        let earlier = alike().count();
+        if self.abandoned || echo || severity == Severity::Warning && earlier == MOST_WARNINGS {
+            return;
+        }
         let card = self.cards.get(index);
         let record = card.map_or_else(
             || SourceRecord { line: 1, ..SourceRecord::default() },
             |card| card.record.clone(),
         );
         let end = columns.end.min(record.text.trim_end().chars().count()).max(columns.start + 1);
-        // A second error at one place is only an echo of the first.
-        let echo = self.diagnostics.iter().any(|(card, earlier)| {
-            (*card, earlier.columns.start, earlier.severity) == (index, columns.start, severity)
-        });
-        if self.abandoned || echo {
-            return;
-        }
         let mut diagnostic = Diagnostic {
             severity,
             number: problem.number,
@@ -216,8 +226,7 @@ impl<'a> Deck<'a> {
             record,
             columns: columns.start..end,
         };
-        if self.diagnostics.len() == MOST_ERRORS {
-            diagnostic.severity = Severity::Error;
+        if earlier == MOST_ERRORS {
             diagnostic.number = Some(611);
             diagnostic.message = format!("after {MOST_ERRORS} errors the compiler stops here");
             diagnostic.help = None;

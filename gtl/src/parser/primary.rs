@@ -62,6 +62,17 @@ impl Parser<'_> {
                 let problem = Problem::new(self.span(), 103, "a sign can only begin an expression");
                 Err(self.fail(problem.help("put the signed operand in parentheses")))
             }
+            Token::Mark(mark @ (b'=' | b'>' | b'*')) => {
+                let problem = Problem::new(
+                    self.span(),
+                    103,
+                    format!("expected an expression, found `{}`", char::from(mark)),
+                );
+                Err(self.fail(problem.help(match mark {
+                    b'*' => "a power is written with one `*`, and a product with TIMES",
+                    _ => "the relations are <, LEQ, =, NEQ, GEQ and >",
+                })))
+            }
             _ => Err(self.expected("an expression", 103)),
         }
     }

@@ -1,6 +1,9 @@
 //! Reporting errors, and finding where to go on after one.
 
+use b5500_cpu::bic;
+
 use super::{Parsed, Parser, Reported};
+use crate::characters::code;
 use crate::problem::{Problem, Span};
 use crate::scanner::{Keyword, Token};
 use crate::symbols::{Meaning, Name};
@@ -26,6 +29,15 @@ impl Parser<'_> {
 
     /// Reports that the token is not what should stand here.
     pub(super) fn expected(&mut self, wanted: &str, number: u16) -> Reported {
+        if let Token::Mark(_) = self.token()
+            && let Some(written) = self.scanner.deck.foreign_character(self.span().start)
+        {
+            return self.error(
+                self.span(),
+                number,
+                format!("the B5500 has no character {written:?}"),
+            );
+        }
         let message = format!("expected {wanted}, found {}", self.describe(self.token()));
         let mut problem = Problem::new(self.span(), number, message);
         if self.scanner.in_define() {
@@ -50,6 +62,7 @@ impl Parser<'_> {
         let problem = Problem::new(self.span(), 100, format!("{} is not declared", self.word()));
         let help = match self.peek() {
             Token::Mark(b':') => "a label too must be declared, with LABEL, in its own block",
+            _ if self.word() == "GOTO" => "GO TO is two words",
             _ => "declare it at the head of a block, before its first use",
         };
         self.fail(problem.help(help))
@@ -91,7 +104,7 @@ impl Parser<'_> {
             Token::Number(_) => "a number".to_owned(),
             Token::Mark(b'"') => "a string".to_owned(),
             Token::Mark(b'~') => "`:=`".to_owned(),
-            Token::Mark(mark) => format!("`{}`", char::from(mark)),
+            Token::Mark(mark) => format!("`{}`", bic::to_glyph(code(mark))),
             Token::EndOfSource => "the end of the source".to_owned(),
         }
     }

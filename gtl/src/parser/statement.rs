@@ -58,13 +58,23 @@ impl<'a> Parser<'a> {
             let problem =
                 Problem::new(self.span(), 146, "a declaration cannot stand among statements");
             self.fail(problem.help("move it to the head of the block, or look for a missing END"));
-            return self.declaration().map(|()| Statement::EMPTY);
+            return self.misplaced_declarations().map(|()| Statement::EMPTY);
         }
         match (self.gtl_statement().or(self.keyword_statement()), self.token()) {
             (Some(statement), _) => statement(self),
             (None, Token::Name(name)) => self.named_statement(name),
             _ => Err(self.expected("a statement", 145)),
         }
+    }
+
+    /// A run of declarations among statements, which is one mistake.
+    fn misplaced_declarations(&mut self) -> Parsed<()> {
+        self.declaration()?;
+        while self.looking_ahead(|parser| parser.accept(b';') && parser.at_declaration()) {
+            self.advance();
+            self.declaration()?;
+        }
+        Ok(())
     }
 
     /// The statement that the token starts, if it is a reserved word.

@@ -10,6 +10,8 @@ mod token;
 
 use std::rc::Rc;
 
+use b5500_cpu::bic;
+
 pub use define::Define;
 pub use number::Digits;
 pub use token::{Keyword, Token};
@@ -162,10 +164,11 @@ impl<'a> Scanner<'a> {
                     }
                 }
                 _ => match self.scan(symbols) {
-                    token @ (Token::Keyword(Keyword::End | Keyword::Else | Keyword::Until)
-                    | Token::Mark(_)
-                    | Token::EndOfSource) => break token,
-                    _ => {}
+                    token @ Token::Keyword(Keyword::End | Keyword::Else | Keyword::Until) => {
+                        break token;
+                    }
+                    Token::Name(_) | Token::Keyword(_) | Token::Number(_) => {}
+                    token @ (Token::Mark(_) | Token::EndOfSource) => break token,
                 },
             }
         };
@@ -261,7 +264,20 @@ impl<'a> Scanner<'a> {
     pub fn next_character(&mut self) -> Option<u8> {
         let character = self.peek_character()?;
         self.take();
+        if bic::from_char(character.into()).is_none() && !self.muted && !self.deck.in_comment {
+            self.warn_of_foreign_character();
+        }
         Some(character)
+    }
+
+    #[cold]
+    fn warn_of_foreign_character(&mut self) {
+        let span = self.last_character_span();
+        if let Some(written) = self.deck.foreign_character(span.start).filter(|_| !self.in_define())
+        {
+            let message = format!("the B5500 has no {written:?}, so this is taken as `?`");
+            self.deck.warn(Problem::new(span, None, message));
+        }
     }
 
     /// Takes the characters of a string, whose opening quote is the token, and its closing quote.

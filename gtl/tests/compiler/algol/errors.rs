@@ -28,7 +28,7 @@ fn mistakes_in_declarations() {
     refuses("PROCEDURE P; FORWARD; P", 161, "P");
     refuses("PROCEDURE P; FORWARD; REAL PROCEDURE P; ;", 51, "P");
     refuses("FORMAT F(I2, Q3), G(I2); WRITE(LINE, F); WRITE(LINE, G)", 136, "Q");
-    refuses("SHOW(1); REAL X; X := 1", 146, "REAL");
+    refuses("SHOW(1); REAL X; LABEL L; L: X := 1", 146, "REAL");
     refuses("DEFINE A = B#, B = A#; SHOW(A)", 139, "A");
     refuses("DEFINE F(X) = X#; SHOW(F(1, 2) 3)", 174, "F");
 }
@@ -60,6 +60,28 @@ fn mistakes_in_statements() {
     refuses("STREAM PROCEDURE P(S); 2(DS := 3 WORDS; SI := S);", 250, "WORDS");
     refuses("STREAM PROCEDURE P(S); GO L;", 267, "L");
     refuses("STREAM PROCEDURE P(S); ; P(1 + 2)", 122, "1 + 2");
+}
+
+#[test]
+fn a_character_that_the_machine_lacks_is_named_unless_it_is_in_a_comment() {
+    let block = "COMMENT \u{e9}; SHOW(\"\u{e9}\"); % \u{e9}\nSHOW(2 \u{f7} 3)";
+    let found = compile(Language::Algol, &program(block)).diagnostics;
+    let messages: Vec<_> = found.iter().map(|found| found.message.as_str()).collect();
+    assert_eq!(
+        messages,
+        [
+            "the B5500 has no '\u{e9}', so this is taken as `?`",
+            "the B5500 has no character '\u{f7}'"
+        ]
+    );
+}
+
+#[test]
+fn warnings_never_stop_a_compilation_and_errors_do() {
+    let warned = compile(Language::Algol, &program(&"SHOW(\"'\");\n".repeat(300)));
+    assert_eq!((warned.code.is_some(), warned.diagnostics.len()), (true, 20));
+    let refused = compile(Language::Algol, &program(&"SHOW();\n".repeat(300))).diagnostics;
+    assert_eq!((refused.len(), refused[200].number), (201, Some(611)));
 }
 
 #[test]

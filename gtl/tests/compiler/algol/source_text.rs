@@ -70,6 +70,14 @@ fn a_patch_inserts_replaces_and_deletes_by_sequence_number() {
 }
 
 #[test]
+fn only_the_cards_can_stop_the_merging() {
+    let base = numbered(&[(5, "$ CARD LIST")]) + &base();
+    assert_eq!(output(compile_with(&numbered(&[(0, "$ TAPE")]), &base)), "1 2 3 4");
+    let patch = numbered(&[(0, "$ TAPE"), (35, "$ CARD"), (99, "END END.")]);
+    assert_eq!(output(compile_with(&patch, &base)), "1");
+}
+
+#[test]
 fn void_drops_cards_and_records_and_voidt_records_only() {
     let patch = |void| numbered(&[(0, "$ TAPE"), (35, void), (45, "SHOW(9);"), (99999999, "")]);
     assert_eq!(output(compile_with(&patch("$ VOID 00000060"), &base())), "1 4");
