@@ -62,6 +62,7 @@ impl Registers {
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
+#[non_exhaustive]
 pub struct Stop {
     /// The syllables executed, including one that raised an interrupt.
     pub syllables: u64,

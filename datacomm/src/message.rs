@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// What a line tells the MCP.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum LineEvent {
     /// Somebody has called.
     Connected {

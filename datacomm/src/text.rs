@@ -27,6 +27,7 @@ pub fn plain_text(text: &str) -> Cow<'_, str> {
 
 /// What a teletype adapter makes of a message that a program writes to it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Transmission {
     /// The text for a [`LineOrder::Write`](crate::LineOrder::Write).
     pub text: String,

@@ -77,6 +77,7 @@ impl From<Option<Name>> for Requester {
 
 /// What may be done with a file. Each level includes those before it, and has the MCP's number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Access {
     /// Nothing.
     None = 0,

@@ -8,6 +8,7 @@ use crate::{Account, ErrandId, Services};
 
 /// How a line came to a subsystem, which also decides where it goes when released.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Entry {
     /// By signing on with the subsystem's prefix. It goes back to the sign-on.
     SignOn,
@@ -19,6 +20,7 @@ pub enum Entry {
 
 /// What kind of work is waiting for the processor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Demand {
     /// None.
     Idle,

@@ -69,14 +69,12 @@ pub fn assemble(
     labels: &[(Mark, Label)],
 ) -> (CodeFile, Vec<Region>) {
     let data = |words: &Vec<Word>| Segment { kind: SegmentKind::Data, words: words.clone() };
-    let mut file = CodeFile {
-        prt: vec![PrtCell::ZERO; prt_cells.into()],
-        segments: program.data.iter().map(data).collect(),
-        files: program.files.clone(),
-        common: program.common,
-        intrinsics: program.intrinsics.clone(),
-        ..CodeFile::default()
-    };
+    let mut file = CodeFile::default();
+    file.prt = vec![PrtCell::ZERO; prt_cells.into()];
+    file.segments = program.data.iter().map(data).collect();
+    file.files = program.files.clone();
+    file.common = program.common;
+    file.intrinsics = program.intrinsics.clone();
     file.debug.scopes = program.scopes.clone();
     let mut assembler = Assembler {
         file,

@@ -35,6 +35,7 @@ impl CodeRange {
 
 /// Source text, and where its statements and variables went. Any table may be empty.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct DebugTables {
     /// The names of the sources: the program, a base file, library modules.
     pub sources: Vec<String>,

@@ -67,6 +67,7 @@ pub const MOST_SEGMENTS: usize = 4096;
 
 /// A compiled program. Its PRT and segments are stored as words, and the rest as serialised tables.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct CodeFile {
     /// The PRT as the job starts, from cell 0. The job gets no more cells than are listed.
     #[serde(skip)]
@@ -96,6 +97,7 @@ pub struct CodeFile {
 
 /// What a PRT cell holds as the job starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum PrtCell {
     /// An operand.
     Value(Word),
@@ -122,6 +124,7 @@ impl PrtCell {
 
 /// The four kinds of program descriptor. Each value is the mode and argument bits, `[4:2]`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum EntryKind {
     /// Entered whenever it is touched, with the F of its own F field: a thunk.
     Accidental = 0,
@@ -157,6 +160,7 @@ pub struct Segment {
 
 /// What a segment holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum SegmentKind {
     /// Syllables and their constants. Changes are lost when the segment is overlaid.
     Code,

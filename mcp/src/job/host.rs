@@ -101,6 +101,7 @@ pub trait Host {
 
 /// A file as its unit knows it, after label equation. The names have no trailing blanks.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct FileLabel {
     /// The identifier that the program declares.
     pub identifier: String,
@@ -148,6 +149,7 @@ impl Advance {
 
 /// Work that a program hands to the MCP.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Zip {
     /// `ZIP WITH row`: the text of control cards.
     ControlCards(String),

@@ -37,6 +37,7 @@ pub struct Usage {
 
 /// A failure that ended a job. It is displayed as several lines: the reason, then each call.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Fault {
     /// The reason in capitals, such as `INVALID INDEX`.
     pub reason: String,
@@ -54,6 +55,7 @@ impl Fault {
 
 /// A place in the chain of calls.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Call {
     /// The syllable.
     pub address: CodeAddress,

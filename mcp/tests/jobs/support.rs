@@ -112,7 +112,9 @@ pub fn program(words: Vec<Word>, types: &[u8]) -> CodeFile {
         alpha: false,
     };
     let segments = vec![Segment { kind: SegmentKind::Code, words }];
-    CodeFile { prt, segments, files: types.iter().map(file).collect(), ..CodeFile::default() }
+    let mut code = CodeFile::default();
+    (code.prt, code.segments, code.files) = (prt, segments, types.iter().map(file).collect());
+    code
 }
 
 /// A job that runs these syllables and then leaves its outer block.
