@@ -21,11 +21,12 @@ const CHARACTERS_HASHED: usize = 5;
 const END_OF_BUCKET: Reference = 1;
 
 impl Heap<'_> {
-    /// Lays down the 64 atoms that every memory starts with.
+    /// Lays down the 64 atoms that every memory starts with. None has a CAR of 0, so that even
+    /// the word of NIL is negative, which is how section 6.24 tells an atom.
     pub fn lay_down_characters(&mut self) {
         for code in 0..CHARACTERS {
             let class = if bic::to_char(code as u8).is_ascii_alphabetic() { 1 } else { 2 };
-            let (id, car) = if code < DIGITS { (Id::Number, NIL) } else { (Id::Symbol, class) };
+            let (id, car) = if code < DIGITS { (Id::Number, 1) } else { (Id::Symbol, class) };
             self.words.set(code, id.word(NIL, car, NIL));
         }
     }

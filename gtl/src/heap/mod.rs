@@ -119,6 +119,8 @@ pub struct Ledger {
     pub last_quoted: Reference,
     /// Words are handed out in order up to this one, before the free list is used.
     pub threshold: usize,
+    /// The collector runs whenever a record is to be made, which shows up any use of a dead one.
+    pub is_always_due: bool,
     /// How long the collector's free list is.
     free_words: usize,
 }
@@ -132,6 +134,7 @@ impl Default for Ledger {
             free: NIL,
             last_quoted: CHARACTERS - 1,
             threshold: FIRST_ROWS * ROW_WORDS,
+            is_always_due: false,
             free_words: 0,
         }
     }
@@ -161,7 +164,8 @@ impl Ledger {
     /// Whether the collector should run before this many words are taken.
     pub fn needs_collection(&self, words: usize) -> bool {
         let unused = self.threshold.saturating_sub(usize::from(self.last) + 1);
-        self.reclaiming == Reclaiming::Automatic && unused + self.free_words < words
+        self.reclaiming == Reclaiming::Automatic
+            && (self.is_always_due || unused + self.free_words < words)
     }
 }
 

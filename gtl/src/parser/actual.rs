@@ -22,6 +22,12 @@ impl Parser<'_> {
         }
         let argument = match formal.kind {
             FormalKind::Simple(ty) if formal.by_value => self.value_for(ty, 123)?,
+            FormalKind::Simple(ty)
+                if let Some(field) = self.lone_field()
+                    && field.matches(ty) =>
+            {
+                self.lent_field(field)?
+            }
             FormalKind::Simple(ty) => self.name_actual(|parser| parser.value_for(ty, 123))?,
             FormalKind::Array(ty, ref bounds) => {
                 return self.array_actual(ty, bounds.len(), arguments);
@@ -73,7 +79,7 @@ impl Parser<'_> {
     }
 
     /// An expression that is called by name.
-    fn name_actual(
+    pub(super) fn name_actual(
         &mut self,
         parse: impl FnOnce(&mut Self) -> Parsed<Expression>,
     ) -> Parsed<Expression> {

@@ -64,7 +64,11 @@ impl Parser<'_> {
         let mut arguments = Vec::new();
         if self.at(b'(') {
             self.parenthesized(|parser| {
-                parser.list_of(|parser| parser.unspecified_actual(&mut arguments))
+                parser.list_of(|parser| match formal.ty == Type::Symbol && parser.at(b'"') {
+                    // A function of symbols is taken to want a symbol, and not characters.
+                    true => parser.name_actual(Self::symbol).map(|actual| arguments.push(actual)),
+                    false => parser.unspecified_actual(&mut arguments),
+                })
             })?;
         } else if formal.ty != Type::Nothing {
             // A function without parameters was passed as a thunk.

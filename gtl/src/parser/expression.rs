@@ -140,6 +140,7 @@ impl Parser<'_> {
         }
         let first = if self.at_string() { Self::string_secondary } else { Self::simple_expression };
         let left = self.in_context(self.gtl.context, first)?;
+        let left = if left.ty == Type::Symbol { self.further_dots(left)? } else { left };
         let value = self.relation(left)?;
         if negations == 0 {
             return Ok(value);
@@ -199,11 +200,6 @@ impl Parser<'_> {
         } else {
             self.primary()?
         };
-        self.rest_of_simple_expression(first)
-    }
-
-    /// `{arithmetic-operator primary}`, after a first term.
-    pub(super) fn rest_of_simple_expression(&mut self, first: Expression) -> Parsed<Expression> {
         self.further_operations(first)
     }
 
@@ -242,7 +238,7 @@ impl Parser<'_> {
             self.arithmetic_operator().filter(|&(_, found)| found >= least)
         {
             self.advance();
-            let primary = self.primary()?;
+            let primary = if precedence == RAISING { self.exponent()? } else { self.primary()? };
             let right = self.arithmetic_operations(primary, precedence + 1)?;
             let span = left.span.to(right.span);
             left = self.operation(left, operator, right).at(span);
@@ -257,7 +253,7 @@ impl Parser<'_> {
         operator: Arithmetic,
         right: Expression,
     ) -> Expression {
-        if self.is_wide_operation(&left, &right) {
+        if self.is_wide_operation(&left, operator, &right) {
             return self.wide_operation(left, operator, right);
         }
         let (left, right) =

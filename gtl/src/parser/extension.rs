@@ -33,7 +33,7 @@ pub struct Gtl {
     pub operands: Vec<Cell>,
     /// What a `*` stands for, directly after `:=`.
     pub left_side: Option<Place>,
-    /// What copies back the string fields that have been lent to the calls being read.
+    /// What copies back the fields that have been lent to the calls being read.
     pub lent_fields: Vec<Statement>,
     /// The labels that FILE REMOTE has declared, and that the program may declare once more.
     pub labels_by_default: FxHashSet<Name>,
@@ -200,7 +200,9 @@ impl<'a> Parser<'a> {
     pub(super) fn gtl_for_element(&mut self) -> Option<Production<'a, ForElement>> {
         match self.meaning() {
             _ if self.is_gtl() && self.at_count() => Some(Self::counted_iteration),
-            Some(Meaning::Variable(variable)) if variable.ty == Type::Symbol => {
+            Some(Meaning::Variable(variable))
+                if variable.ty == Type::Symbol && self.peek() != Token::Mark(b'~') =>
+            {
                 Some(Self::list_iteration)
             }
             _ => None,
@@ -215,6 +217,13 @@ impl<'a> Parser<'a> {
                 parser.advance();
                 parser.at(b'[') || matches!(parser.meaning(), Some(Meaning::Field(..)))
             })
+    }
+}
+
+impl Type {
+    /// Whether it is one of GTL's kinds of number, symbol or reference.
+    pub fn is_gtl_value(self) -> bool {
+        self.is_wide() || matches!(self, Type::Symbol | Type::Record(_))
     }
 }
 

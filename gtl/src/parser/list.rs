@@ -1,11 +1,12 @@
 //! Input-output lists. A list is code that hands its items, one by one, to the MCP.
 
+use b5500_cpu::syllable::Operator;
 use b5500_mcp::code::Communicate;
 
 use super::{Parsed, Parser};
 use crate::scanner::Keyword;
 use crate::symbols::Meaning;
-use crate::tree::{Callee, Expression, LabelId, Node, Statement, Type};
+use crate::tree::{Callee, Expression, LabelId, Node, Place, Statement, Type};
 
 impl Parser<'_> {
     /// `LIST (identifier "(" element,... ")"),...`
@@ -49,12 +50,32 @@ impl Parser<'_> {
         }
         let value = self.expression()?;
         let is_reference = value.ty == Type::Symbol && self.gtl.lisp.lists_hold_references;
-        let value = if matches!(value.ty, Type::Boolean | Type::Record(_)) || is_reference {
-            value
-        } else {
-            self.checked(value, Type::Real, 156)
-        };
-        Ok(list_item(value, end))
+        Ok(match (value.ty, &value.node) {
+            (Type::Boolean | Type::Record(_), _) => list_item(value, end),
+            _ if is_reference => list_item(value, end),
+            (Type::Double | Type::Symbol, Node::Load(place)) => {
+                self.converted_item(place.clone(), end)
+            }
+            _ => list_item(self.checked(value, Type::Real, 156), end),
+        })
+    }
+
+    /// A variable of GTL's that stands in a list as a REAL. The MCP is handed a copy, and if a READ
+    /// changes that, the variable is assigned its new value.
+    fn converted_item(&mut self, place: Place, end: LabelId) -> Statement {
+        let (place, again) = self.for_use_twice(place);
+        let [copy, before] = [Type::Real; 2].map(|ty| self.temporary(ty));
+        let value = self.converted(Expression::load(place), Type::Real);
+        let read = self.converted(Expression::load(copy), again.ty());
+        let more = self.temporary(Type::Boolean);
+        let is_changed =
+            Expression::load(copy).compare(Operator::NotEqual, Expression::load(before));
+        Statement::Sequence(vec![
+            Statement::assign(before, Expression::assign(copy, value)),
+            Statement::assign(more, handed_over(Expression::load(copy))),
+            Statement::when(is_changed, Statement::assign(again, read)),
+            Statement::unless(Expression::load(more), end),
+        ])
     }
 
     /// Whether the token is a list or a switch of lists.
@@ -80,15 +101,17 @@ impl Parser<'_> {
     }
 }
 
-/// Hands the MCP one word: a variable by its address, so that it can be read into.
+/// One item of a list, which goes to `end` if the MCP wants no more.
 pub fn list_item(value: Expression, end: LabelId) -> Statement {
+    Statement::unless(handed_over(value), end)
+}
+
+/// Hands the MCP one word: a variable by its address, so that it can be read into.
+fn handed_over(value: Expression) -> Expression {
     let span = value.span;
     let item = match value.node {
         Node::Load(place) => Expression::address(place),
         _ => value,
     };
-    Statement::unless(
-        Expression::communicate(Type::Boolean, Communicate::Item, [item]).at(span),
-        end,
-    )
+    Expression::communicate(Type::Boolean, Communicate::Item, [item]).at(span)
 }

@@ -2,8 +2,8 @@
 
 use b5500_cpu::syllable::Operator;
 
+use super::numbers::high_word;
 use super::{Parsed, Parser};
-use crate::problem::Span;
 use crate::scanner::Keyword;
 use crate::tree::{Choice, Expression, Place, Statement, Type};
 
@@ -64,7 +64,7 @@ impl Parser<'_> {
             }
             let span = parser.span();
             let variable = parser.target(151)?;
-            if !variable.ty().is_arithmetic() {
+            if !variable.ty().is_arithmetic() && !variable.ty().is_gtl_value() {
                 return Err(parser.error(span, 151, "the variable of a FOR must be arithmetic"));
             }
             parser.expect(b'~', 152)?;
@@ -117,11 +117,12 @@ impl Parser<'_> {
 
     /// `for-element = aexp [STEP aexp (UNTIL aexp | WHILE bexp) | WHILE bexp]`
     fn for_element(&mut self, variable: &Place) -> Parsed<ForElement> {
-        let span: Span = self.span();
+        let span = self.span();
+        let ty = if variable.ty().is_arithmetic() { Type::Real } else { variable.ty() };
         let assign = |value| Expression::assign(variable.clone(), value).at(span);
         let then =
             |assignment, condition| Expression::after([Statement::Evaluate(assignment)], condition);
-        let first = assign(self.arithmetic()?);
+        let first = assign(self.value_of(ty)?);
         if self.accept(Keyword::While) {
             let test = then(first, self.boolean()?);
             return Ok(ForElement { start: test.clone(), again: test });
@@ -132,9 +133,13 @@ impl Parser<'_> {
                 again: Expression::boolean(false),
             });
         }
-        let step = self.arithmetic()?;
+        if !matches!(ty, Type::Real | Type::Double) {
+            return Err(self.error(span, 151, "only a variable that is a real number can STEP"));
+        }
+        let step = self.value_of(ty)?;
         let present = Expression::load(variable.clone());
         let next = assign(match step.as_constant().filter(|step| step.is_negative()) {
+            _ if ty == Type::Double => present.binary(Operator::DoubleAdd, step.clone(), ty),
             Some(_) => present.binary(Operator::Subtract, step.clone().negated(), Type::Real),
             None => present.binary(Operator::Add, step.clone(), Type::Real),
         });
@@ -146,7 +151,7 @@ impl Parser<'_> {
             });
         }
         self.expect(Keyword::Until, 153)?;
-        let limit = self.arithmetic()?;
+        let limit = self.value_of(ty)?;
         Ok(ForElement { start: within(first, &limit, &step), again: within(next, &limit, &step) })
     }
 }
@@ -154,6 +159,11 @@ impl Parser<'_> {
 /// Whether a value has not yet passed the limit, in the direction of the step.
 fn within(value: Expression, limit: &Expression, step: &Expression) -> Expression {
     match step.as_constant().filter(|step| !step.is_zero()) {
+        _ if step.ty == Type::Double => {
+            let beyond = value.binary(Operator::DoubleSubtract, limit.clone(), Type::Double);
+            high_word(beyond.binary(Operator::DoubleMultiply, step.clone(), Type::Double))
+                .compare(Operator::LessOrEqual, Expression::integer(0))
+        }
         Some(step) if step.is_negative() => value.compare(Operator::GreaterOrEqual, limit.clone()),
         Some(_) => value.compare(Operator::LessOrEqual, limit.clone()),
         None => value

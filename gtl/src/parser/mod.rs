@@ -16,6 +16,19 @@
 //! | a primary | [`Parser::operand`] and [`Parser::named_operand`] |
 //! | an operator or relation | [`Parser::operation`] and [`Parser::relation`] |
 //! | an assignment | [`Parser::assignment`] |
+//!
+//! Those functions know only ALGOL, and first ask `extension` whether one of GTL's constructs
+//! starts here. The constructs themselves follow the chapters of GTL's manual:
+//!
+//! | Chapter | Module |
+//! |---|---|
+//! | II, small additions and matrices | `miscellany` |
+//! | III and IV, DOUBLE and COMPLEX | `numbers` |
+//! | V, strings | `strings` |
+//! | VI, LISP | `lisp` |
+//! | VII, records | `records` |
+//! | VIII, parsing | `symbol_format` |
+//! | IX, PRINT and the read functions | `input_output` |
 
 mod actual;
 mod array;
@@ -29,6 +42,7 @@ mod file;
 mod fill;
 mod format;
 mod input_output;
+mod lending;
 mod lisp;
 mod list;
 mod loops;

@@ -144,7 +144,7 @@ impl Parser<'_> {
         let (ty, word) = self.partial_type(word);
         let mut source = self.nested(Self::primary)?;
         if ty == Type::Boolean && !self.at(b'[') {
-            source = self.rest_of_simple_expression(source).and_then(|left| self.relation(left))?;
+            source = self.further_operations(source).and_then(|left| self.relation(left))?;
         }
         let (_, source) = self.partial_type(source);
         let bits = self.bits(true)?;

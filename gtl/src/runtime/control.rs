@@ -89,6 +89,7 @@ impl Runtime {
             RECORDS_MADE => self.lisp.has_made_records = value.is_true(),
             GENSYMS => self.lisp.gensyms = size,
             THRESHOLD => {
+                ledger.is_always_due = value.is_negative() && !value.is_zero();
                 ledger.threshold = (size.min(WORDS) + 2).saturating_mul(ROW_WORDS).min(WORDS)
             }
             SPACING => self.printer.spacing = size.max(1),

@@ -158,10 +158,11 @@ impl Statement {
         }
         let factor = self.first[row][column];
         for rows in [&mut self.first, &mut self.result].into_iter().filter(|_| row != column) {
-            for place in 0..size {
-                let part = exactly(arithmetic::multiply(factor, rows[column][place]))?;
-                rows[row][place] = exactly(arithmetic::subtract(rows[row][place], part))?;
-            }
+            let reduced = rows[row].iter().zip(&rows[column]).map(|(&word, &in_pivot_row)| {
+                let part = exactly(arithmetic::multiply(factor, in_pivot_row))?;
+                exactly(arithmetic::subtract(word, part))
+            });
+            rows[row] = reduced.collect::<Served<Vec<Word>>>()?;
         }
         Ok(2 * size)
     }

@@ -256,7 +256,8 @@ pub mod control {
     pub const RECORDS_MADE: u16 = 30;
     pub const GENSYMS: u16 = 31;
     pub const ROOT_TABLE_INDEX: u16 = 36;
-    /// Two less than the rows that are filled before any word is used again.
+    /// Two less than the rows that are filled before any word is used again. Set below zero, it has
+    /// the collector run whenever a record is made.
     pub const THRESHOLD: u16 = 37;
     /// The spacing of PRINT FORMAT, which the original did not number.
     pub const SPACING: u16 = 38;

@@ -135,9 +135,8 @@ impl<'a> Parser<'a> {
             "NTS" => Self::nts_statement,
             "OUTPUT" | "INPUT" => Self::channel_statement,
             "READ" | "WRITE" => return self.terminal_statement(),
-            "CONVAL" | "SCAN" | "READCON" | "READ1" | "LMARG" | "RMARG" | "LMARGI" | "RMARGI" => {
-                |parser| parser.operand().map(Statement::Evaluate)
-            }
+            "CONVAL" | "SCAN" | "READCON" | "READ1" | "READN" | "TWXNUM" | "LMARG" | "RMARG"
+            | "LMARGI" | "RMARGI" => |parser| parser.operand().map(Statement::Evaluate),
             _ => return None,
         })
     }

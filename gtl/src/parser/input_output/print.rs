@@ -79,6 +79,7 @@ impl Parser<'_> {
         }
         let (kind, amount) = match self.gtl_word().to_owned().as_str() {
             _ if self.at(b'#') => return self.literal(),
+            _ if let Some(text) = self.long_quotation() => return Ok(self.print_text(&text)),
             "SPACE" | "SKIP" => {
                 let is_skip = self.word() == "SKIP";
                 self.advance();
@@ -180,6 +181,18 @@ impl Parser<'_> {
         }
         self.advance();
         Ok(self.print_text(&String::from_utf8_lossy(&text)))
+    }
+
+    /// Takes a quoted string that is too long to be an alpha constant.
+    fn long_quotation(&mut self) -> Option<String> {
+        let start = self.at(b'"').then(|| self.scanner.checkpoint())?;
+        let text = self.scanner.string(LONGEST_LITERAL)?;
+        if text.len() < bic::PER_WORD {
+            self.scanner.return_to(start);
+            return None;
+        }
+        self.advance();
+        Some(String::from_utf8_lossy(&text).into_owned())
     }
 
     /// Prints text as a literal does.

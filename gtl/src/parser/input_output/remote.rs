@@ -5,10 +5,10 @@ use b5500_cpu::bic;
 use b5500_cpu::syllable::Operator;
 use b5500_mcp::code::{Communicate, Direction, FileParameters};
 
-use super::{Buffer, Service};
+use super::{Buffer, Service, control};
 use crate::parser::{Parsed, Parser};
 use crate::problem::{Problem, Span};
-use crate::runtime::{Channel, Routine, RunTimeError};
+use crate::runtime::{Channel, Routine, RunTimeError, parameter};
 use crate::scanner::Token;
 use crate::symbols::{Meaning, Name};
 use crate::tree::{Choice, Expression, Statement, Type, Variable};
@@ -188,10 +188,8 @@ impl Parser<'_> {
         };
         let parameters = |last: [Expression; 2]| buffer.parameters().into_iter().chain(last);
         if write {
-            let last = [
-                super::control(crate::runtime::parameter::OUTPUT_WORDS),
-                Expression::boolean(label(BREAK).is_some()),
-            ];
+            let last =
+                [control(parameter::OUTPUT_WORDS), Expression::boolean(label(BREAK).is_some())];
             let status =
                 Expression::routine(Type::Boolean, Routine::WriteTerminal, parameters(last));
             return Statement::when(

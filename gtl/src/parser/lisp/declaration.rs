@@ -1,5 +1,7 @@
 //! The declarations that start with SYMBOL and declare no variable.
 
+use b5500_mcp::code::VariableKind;
+
 use super::quotation::reference_word;
 use crate::heap::{Attribute, CHARACTERS, Id, Link, Reclaiming, Reference, WORDS};
 use crate::parser::extension::Production;
@@ -55,7 +57,7 @@ impl<'a> Parser<'a> {
     fn declares_symbol_arrays(&self, scope: usize) -> bool {
         self.program.scopes[scope].variables.iter().any(|variable| {
             variable.value_type == Type::Symbol.value_type()
-                && matches!(variable.kind, b5500_mcp::code::VariableKind::Array(_))
+                && matches!(variable.kind, VariableKind::Array(_))
         })
     }
 
@@ -66,7 +68,7 @@ impl<'a> Parser<'a> {
         dimensions: usize,
         span: Span,
     ) {
-        if self.gtl.lisp.ledger.reclaiming == Reclaiming::Automatic {
+        if self.has_collector() {
             let parameters = [Expression::contents(cell), Expression::integer(dimensions)];
             self.on_entry(span, Statement::routine(Routine::SymbolArray, parameters));
         }
@@ -109,18 +111,14 @@ impl<'a> Parser<'a> {
             Token::Mark(b'[') => vec![self.numeric_property()?],
             Token::Mark(b'(') => self.initial_properties()?,
             _ => {
-                let is_collected = self.gtl.lisp.ledger.reclaiming == Reclaiming::Automatic;
+                let limit = if self.has_collector() { CHARACTERS.into() } else { WORDS as u64 };
                 let cdr = match self.meaning() {
                     _ if self.at(b'"') => self.quotation()?,
                     Some(Meaning::Constant(Type::Symbol, record)) => {
                         self.advance();
                         record.c_field()
                     }
-                    _ => self.integer_below(if is_collected {
-                        CHARACTERS.into()
-                    } else {
-                        WORDS as u64
-                    })? as Reference,
+                    _ => self.integer_below(limit)? as Reference,
                 };
                 self.heap().relink(symbol, Link::Cdr, cdr);
                 return Ok(());

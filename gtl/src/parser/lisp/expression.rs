@@ -31,11 +31,16 @@ impl Parser<'_> {
 
     /// `symbol-term {"." symbol-term}`. A lone term that is a number is left as one.
     pub(in crate::parser) fn symbol_expression(&mut self) -> Parsed<Expression> {
-        let start = self.span();
         let first = self.symbol_term()?;
+        self.further_dots(first)
+    }
+
+    /// `{"." symbol-term}`, after a first term.
+    pub(in crate::parser) fn further_dots(&mut self, first: Expression) -> Parsed<Expression> {
         if !self.at(b'.') {
             return Ok(first);
         }
+        let start = first.span;
         let mut items = vec![self.checked(first, Type::Symbol, 618)];
         while self.accept(b'.') {
             let term = if self.at(Keyword::If) { self.symbol()? } else { self.symbol_term()? };

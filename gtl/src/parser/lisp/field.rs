@@ -4,6 +4,7 @@ use b5500_cpu::syllable::Operator;
 use b5500_mcp::code::prt;
 
 use crate::heap::{Id, Link, ROW_WORDS};
+use crate::parser::lending::Loan;
 use crate::parser::{Parsed, Parser};
 use crate::tree::{Cell, Expression, Node, Place, Statement, Step, Type, Variable};
 
@@ -116,17 +117,26 @@ impl Parser<'_> {
         self.expect(b'~', 617)?;
         let value = self.symbol()?;
         let [kept_record, kept_value] = [Type::Symbol; 2].map(|ty| self.temporary(ty));
-        let steps = vec![
-            Step::Push(Expression::load(kept_value)),
-            Step::Concatenate { to: link as u8, from: Link::Cdr as u8, length: LENGTH },
-        ];
-        let update = Node::Update(self.record_word(Expression::load(kept_record)), steps);
         let statements = [
             Statement::assign(kept_record, record),
             Statement::assign(kept_value, value),
-            Statement::Evaluate(Expression::new(Type::Real, update)),
+            self.relink(kept_record, link, kept_value),
         ];
         Ok(Expression::after(statements, Expression::load(kept_value)))
+    }
+
+    /// `field-designator`, as a name parameter for which `copy` stands.
+    pub(in crate::parser) fn loan_of_link(&mut self, copy: Variable) -> Parsed<Loan> {
+        let (record, link) = self.field_designator()?;
+        let kept = self.temporary(Type::Symbol);
+        let fetch = self.follow(Expression::assign(kept, record), link);
+        Ok(Loan { fetch, store: self.relink(kept, link, copy) })
+    }
+
+    fn relink(&self, record: Variable, link: Link, value: Variable) -> Statement {
+        let steps = vec![Step::Push(Expression::load(value)), Step::insert(link as u8, LENGTH)];
+        let update = Node::Update(self.record_word(Expression::load(record)), steps);
+        Statement::Evaluate(Expression::new(Type::Real, update))
     }
 }
 

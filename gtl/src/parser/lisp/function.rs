@@ -8,7 +8,7 @@ use crate::heap::{Id, Link, NIL};
 use crate::parser::extension::Production;
 use crate::parser::{Parsed, Parser};
 use crate::runtime::{Routine, parameter};
-use crate::scanner::Token;
+use crate::scanner::{Keyword, Token};
 use crate::tree::{Callee, Expression, Statement, Step, Type};
 
 /// The functions that are one routine each, with their results and how many symbols they take.
@@ -186,7 +186,7 @@ impl<'a> Parser<'a> {
     /// `NEXTAVL "(" SYMBOL ")" [":=" aexp]`
     pub(super) fn next_available(&mut self) -> Parsed<Expression> {
         self.advance();
-        self.parenthesized(|parser| parser.expect(crate::scanner::Keyword::Symbol, 608))?;
+        self.parenthesized(|parser| parser.expect(Keyword::Symbol, 608))?;
         self.control_parameter(parameter::LAST_WORD)
     }
 

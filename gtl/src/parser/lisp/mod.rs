@@ -14,6 +14,7 @@ mod statement;
 use b5500_cpu::Word;
 use b5500_mcp::code::{ArrayKind, Communicate, prt};
 
+pub use field::links;
 pub use monitor::Monitored;
 
 use super::Parser;

@@ -96,7 +96,10 @@ impl Parser<'_> {
         heading: &Heading,
         mut call: Expression,
     ) -> Expression {
-        let monitored = self.monitored(|monitored| matches!(monitored, Monitored::Procedure(procedure) if *procedure == heading.procedure));
+        let monitored = self.monitored(|monitored| match monitored {
+            Monitored::Procedure(procedure) => *procedure == heading.procedure,
+            _ => false,
+        });
         let (Some((_, name)), Node::Call(_, arguments)) = (monitored, &mut call.node) else {
             return call;
         };

@@ -4,7 +4,7 @@ use crate::parser::{Parsed, Parser};
 use crate::runtime::{MatrixOperation, Routine};
 use crate::scanner::Token;
 use crate::symbols::Meaning;
-use crate::tree::{Expression, Statement};
+use crate::tree::{Expression, Statement, Type};
 
 const CONSTANT_MATRICES: [(&str, MatrixOperation); 3] = [
     ("IDN", MatrixOperation::Identity),
@@ -70,7 +70,7 @@ impl Parser<'_> {
             _ if self.at_matrix() => (MatrixOperation::Product, Some(self.matrix()?)),
             _ => {
                 let scalar = self.primary()?;
-                (MatrixOperation::Scaled, Some(self.checked(scalar, crate::tree::Type::Real, 725)))
+                (MatrixOperation::Scaled, Some(self.checked(scalar, Type::Real, 725)))
             }
         })
     }

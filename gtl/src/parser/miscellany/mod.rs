@@ -105,13 +105,19 @@ impl<'a> Parser<'a> {
         if !self.is_gtl() || !self.at(b'*') {
             return place;
         }
+        let (place, again) = self.for_use_twice(place);
+        self.gtl.left_side = Some(again);
+        place
+    }
+
+    /// A place, and the same place again without its subscripts being evaluated again.
+    pub(super) fn for_use_twice(&mut self, place: Place) -> (Place, Place) {
         let mut again = place.clone();
         let (place, offsets) = self.with_kept_subscripts(place);
         if let Place::Element { subscripts, .. } = &mut again {
             *subscripts = offsets.into_iter().map(Expression::load).collect();
         }
-        self.gtl.left_side = Some(again);
-        place
+        (place, again)
     }
 
     /// Whether `FOR count DO` goes on here.

@@ -9,6 +9,8 @@ mod function;
 
 use b5500_cpu::syllable::Operator;
 
+pub use double::high_word;
+
 use super::expression::Arithmetic;
 use super::extension::Production;
 use super::{Parsed, Parser};
@@ -101,9 +103,32 @@ impl<'a> Parser<'a> {
         .at(span)
     }
 
+    /// `primary`, after `*`. It is real even where the base is complex (section 4.2).
+    pub(super) fn exponent(&mut self) -> Parsed<Expression> {
+        self.in_context(Some(self.precision()), Self::primary)
+    }
+
     /// Whether an operation on these operands is one of these chapters'.
-    pub(super) fn is_wide_operation(&self, left: &Expression, right: &Expression) -> bool {
-        self.precision() == Type::Double || left.ty.is_complex() || right.ty.is_complex()
+    pub(super) fn is_wide_operation(
+        &self,
+        left: &Expression,
+        operator: Arithmetic,
+        right: &Expression,
+    ) -> bool {
+        self.precision() == Type::Double || self.is_complex_operation(left, operator, right)
+    }
+
+    /// In a complex context even a real number may have a complex power, as (-4)*.5 has.
+    fn is_complex_operation(
+        &self,
+        left: &Expression,
+        operator: Arithmetic,
+        right: &Expression,
+    ) -> bool {
+        let may_be_a_root = operator == Arithmetic::Power && right.ty != Type::Integer;
+        left.ty.is_complex()
+            || right.ty.is_complex()
+            || may_be_a_root && self.gtl.context.is_some_and(Type::is_complex)
     }
 
     /// Two operands and the operator between them, in the precision of the context.
@@ -115,7 +140,7 @@ impl<'a> Parser<'a> {
     ) -> Expression {
         let is_double = self.precision() == Type::Double
             && operator != Arithmetic::Operator(Operator::IntegerDivide);
-        let ty = Type::of_number(is_double, left.ty.is_complex() || right.ty.is_complex());
+        let ty = Type::of_number(is_double, self.is_complex_operation(&left, operator, &right));
         let right_type = if operator == Arithmetic::Power && is_double { Type::Double } else { ty };
         let (left, right) = (self.checked(left, ty, 611), self.checked(right, right_type, 611));
         match ty {

@@ -7,6 +7,7 @@ use b5500_cpu::syllable::Operator;
 
 use super::file::RecordFile;
 use super::{Field, Part, words_for};
+use crate::parser::lending::Loan;
 use crate::parser::strings::Slice;
 use crate::parser::{Parsed, Parser};
 use crate::problem::Problem;
@@ -37,12 +38,7 @@ impl Parser<'_> {
             return Err(self.expected("a field", 636));
         };
         let mut code = Vec::new();
-        self.advance();
-        let index = match field.last_index {
-            Some(last) => self.field_index(field.word, last, &mut code)?,
-            None => Expression::integer(field.word),
-        };
-        let record = self.record_of(field, &mut code)?;
+        let (index, record) = self.word_and_record(field, &mut code)?;
         if !must_assign && !self.at(b'~') {
             let value = self.field_value(field, &record, index);
             return Ok(Expression::after(code, value));
@@ -56,6 +52,33 @@ impl Parser<'_> {
         let value = self.value_of(field.ty)?;
         let value = self.set_field(field, &record, index, value, &mut code);
         Ok(Expression::after(code, value))
+    }
+
+    /// A field designator, as a name parameter for which `copy` stands.
+    pub(in crate::parser) fn loan_of_field(
+        &mut self,
+        field: &Rc<Field>,
+        copy: Variable,
+    ) -> Parsed<Loan> {
+        let (mut code, mut store) = (Vec::new(), Vec::new());
+        let (index, record) = self.word_and_record(field, &mut code)?;
+        let value = self.field_value(field, &record, index.clone());
+        self.set_field(field, &record, index, Expression::load(copy), &mut store);
+        Ok(Loan { fetch: Expression::after(code, value), store: Statement::Sequence(store) })
+    }
+
+    /// `field ["[" aexp "]"] "(" reference ")"`: which word of which record, once `code` has run.
+    fn word_and_record(
+        &mut self,
+        field: &Rc<Field>,
+        code: &mut Vec<Statement>,
+    ) -> Parsed<(Expression, Record)> {
+        self.advance();
+        let index = match field.last_index {
+            Some(last) => self.field_index(field.word, last, code)?,
+            None => Expression::integer(field.word),
+        };
+        Ok((index, self.record_of(field, code)?))
     }
 
     /// `"[" aexp "]"`, which must lie between two bounds.

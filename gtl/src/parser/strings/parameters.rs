@@ -14,7 +14,7 @@ use crate::parser::{Parsed, Parser};
 use crate::problem::{Span, counted};
 use crate::scanner::Token;
 use crate::symbols::{Formal, FormalKind, Meaning};
-use crate::tree::{Cell, Expression, Statement, Step, Type, Variable};
+use crate::tree::{Cell, Expression, Statement, Type, Variable};
 
 /// How many cells a string takes when it is passed by name.
 pub const STRING_CELLS: usize = 3;
@@ -79,21 +79,6 @@ impl Parser<'_> {
         }
         arguments.extend([Expression::after(setup, slice.row), slice.first, slice.length]);
         Ok(())
-    }
-
-    /// Parses a call, after which the fields that were lent to it are copied back.
-    pub(in crate::parser) fn with_lent_fields(
-        &mut self,
-        call: impl FnOnce(&mut Self) -> Parsed<Expression>,
-    ) -> Parsed<Expression> {
-        let before = self.gtl.lent_fields.len();
-        let call = call(self);
-        let (returned, call) = (self.gtl.lent_fields.split_off(before), call?);
-        if returned.is_empty() {
-            return Ok(call);
-        }
-        let (ty, nothing) = (call.ty, Expression::words(Type::Nothing, []));
-        Ok(call.then(ty, [Step::Push(Expression::after(returned, nothing))]))
     }
 
     /// A disk record does not stay in core, so its field is copied for the call and back after it.

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use crate::heap::{Link, WORDS};
 use crate::parser::{Parsed, Parser};
 use crate::scanner::{Define, Token};
-use crate::symbols::Meaning;
+use crate::symbols::{FormalKind, Heading, Meaning};
 use crate::tree::{Expression, Type};
 
 impl Parser<'_> {
@@ -61,7 +61,7 @@ impl Parser<'_> {
     /// `class = integer | quotation | identifier`. One that has no class yet takes the counter's
     /// value, and `step` more.
     fn next_class(&mut self, step: u16, declares_names: bool) -> Parsed<u16> {
-        let next = (self.gtl.symbol_formats.counter + step).min(WORDS as u16 - 1);
+        let next = self.default_class(step);
         let class = match self.token() {
             Token::Number(_) => self.integer_below(WORDS as u64)? as u16,
             Token::Mark(b'"') => self.class_of_atom(next)?,
@@ -95,13 +95,17 @@ impl Parser<'_> {
     /// `"=" quotation`: an atom's class as a number.
     pub(in crate::parser) fn class_operand(&mut self) -> Parsed<Expression> {
         self.advance();
-        let next = (self.gtl.symbol_formats.counter + 1).min(WORDS as u16 - 1);
-        self.class_of_atom(next).map(Expression::integer)
+        self.class_of_atom(self.default_class(1)).map(Expression::integer)
+    }
+
+    fn default_class(&self, step: u16) -> u16 {
+        (self.gtl.symbol_formats.counter + step).min(WORDS as u16 - 1)
     }
 }
 
-impl crate::symbols::Heading {
+impl Heading {
     fn takes_one_number(&self) -> bool {
-        matches!(self.formals.as_slice(), [formal] if matches!(formal.kind, crate::symbols::FormalKind::Simple(ty) if ty.is_arithmetic()))
+        let [formal] = self.formals.as_slice() else { return false };
+        matches!(formal.kind, FormalKind::Simple(ty) if ty.is_arithmetic())
     }
 }

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use b5500_cpu::syllable::Operator;
 
-use crate::parser::{Parsed, Parser};
+use crate::parser::{Parsed, Parser, Reported};
 use crate::problem::{Problem, Span};
 use crate::scanner::{Keyword, Token};
 use crate::symbols::Meaning;
@@ -268,7 +268,7 @@ impl Parser<'_> {
         Ok(Statement::Evaluate(getnext.call(Vec::new())))
     }
 
-    fn lacks(&mut self, what: &str, example: &str) -> crate::parser::Reported {
+    fn lacks(&mut self, what: &str, example: &str) -> Reported {
         let problem = Problem::new(self.span(), 671, format!("no {what} has been named"));
         self.fail(problem.help(format!("name it first, as in SYMBOL FORMAT * {example}")))
     }
