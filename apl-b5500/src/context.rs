@@ -13,6 +13,7 @@ use std::task::Poll;
 use crate::dialect::{Dialect, OperatorRules, Rules};
 use crate::fault::Fault;
 use crate::parameters::RunParameters;
+use crate::value::room_for;
 
 /// How many elements an operator handles between two chances to pause. A few such pieces fit the
 /// host's fastest cache.
@@ -22,9 +23,23 @@ pub(crate) const CHUNK: usize = 1024;
 const STEP_COST: i64 = 10;
 
 /// Cuts `range` into pieces of at most [`CHUNK`].
+#[inline]
 pub(crate) fn chunks(range: Range<usize>) -> impl DoubleEndedIterator<Item = Range<usize>> {
-    let end = range.end;
-    range.step_by(CHUNK).map(move |start| start..end.min(start + CHUNK))
+    pieces(range, CHUNK)
+}
+
+/// Cuts `range` into pieces of `size`, of which the last may be shorter.
+#[inline]
+pub(crate) fn pieces(
+    range: Range<usize>,
+    size: usize,
+) -> impl DoubleEndedIterator<Item = Range<usize>> {
+    // Most ranges are short, and need no division.
+    let count = if range.len() <= size { range.len().min(1) } else { range.len().div_ceil(size) };
+    (0..count).map(move |index| {
+        let start = range.start + index * size;
+        start..range.end.min(start + size)
+    })
 }
 
 /// The surroundings of one work area's operators.
@@ -98,7 +113,7 @@ impl Context {
     pub(crate) async fn table<T: Clone>(&self, length: usize, fill: T) -> Result<Vec<T>, Fault> {
         let mut table = self.list(length).await?;
         for chunk in chunks(0..length) {
-            self.spend(chunk.len()).await;
+            self.spend(chunk.len() * size_of::<T>() / 4).await;
             table.resize(chunk.end, fill.clone());
         }
         Ok(table)
@@ -107,9 +122,7 @@ impl Context {
     /// Room for `capacity` items, as working storage that counts against the quota.
     pub(crate) async fn list<T>(&self, capacity: usize) -> Result<Vec<T>, Fault> {
         self.reserve(capacity.saturating_mul(size_of::<T>())).await?;
-        let mut list = Vec::new();
-        list.try_reserve_exact(capacity).map_err(|_| Fault::Full)?;
-        Ok(list)
+        room_for(capacity)
     }
 
     pub(crate) fn print(&self, line: String) {

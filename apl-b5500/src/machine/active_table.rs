@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::label_table::LabelTable;
 use super::passive_table::{Class, Object, PassiveTable};
+use super::stack::{push, set_integer};
 use crate::fault::Fault;
 use crate::intrinsics::Intrinsic;
 use crate::statement_compiler::{Code, Signature, Slot};
@@ -53,7 +54,22 @@ impl Binding {
         }
     }
 
-    #[inline]
+    /// The value, if this is a variable that holds an integer, as most locals are.
+    #[inline(always)]
+    fn integer(&self) -> Option<i64> {
+        match (&self.referent, &self.value) {
+            (Referent::Variable, &Value::Integer(integer)) => Some(integer),
+            _ => None,
+        }
+    }
+
+    /// A copy of such a variable, made field by field for the reason that [`super::stack`] gives.
+    #[inline(always)]
+    fn holding(&self, integer: i64) -> Binding {
+        Binding { value: Value::Integer(integer), referent: Referent::Variable, ..*self }
+    }
+
+    #[inline(always)]
     pub(super) fn signature(&self) -> Option<Signature> {
         if matches!(self.referent, Referent::Variable | Referent::Label) {
             None
@@ -191,12 +207,20 @@ impl ActiveTable {
         !self.altered.is_empty()
     }
 
-    /// Hides a name's meaning behind a local.
-    #[inline]
-    pub(super) fn shadow(&mut self, slot: Slot, local: Binding) {
-        let hidden = std::mem::replace(&mut self.bindings[slot as usize], local);
-        self.changes += u64::from(hidden.signature().is_some());
-        self.shadowed.push((slot, hidden));
+    /// Hides a name's meaning behind a local variable, which as yet has no value.
+    #[inline(always)]
+    pub(super) fn shadow(&mut self, slot: Slot, writable: bool) -> &mut Binding {
+        let binding = &mut self.bindings[slot as usize];
+        if let Some(integer) = binding.integer() {
+            push(&mut self.shadowed, || (slot, binding.holding(integer)));
+            std::mem::forget(std::mem::take(&mut binding.value));
+            (binding.writable, binding.local, binding.altered) = (writable, true, false);
+        } else {
+            self.changes += u64::from(binding.signature().is_some());
+            let local = Binding { writable, local: true, ..Binding::default() };
+            self.shadowed.push((slot, std::mem::replace(binding, local)));
+        }
+        binding
     }
 
     #[inline]
@@ -205,14 +229,23 @@ impl ActiveTable {
     }
 
     /// Uncovers hidden meanings until only `count` stay hidden.
-    #[inline]
+    #[inline(always)]
     pub(super) fn unshadow_to(&mut self, count: usize) {
         while self.shadowed.len() > count
-            && let Some((slot, hidden)) = self.shadowed.pop()
+            && let Some((slot, hidden)) = self.shadowed.last_mut()
         {
-            let signature = hidden.signature();
-            let local = std::mem::replace(&mut self.bindings[slot as usize], hidden);
-            self.changes += u64::from(local.signature() != signature);
+            let binding = &mut self.bindings[*slot as usize];
+            if let (Some(integer), Some(_)) = (hidden.integer(), binding.integer()) {
+                // There is nothing to free, and no line's assumptions are upset.
+                set_integer(&mut binding.value, integer);
+                (binding.writable, binding.local) = (hidden.writable, hidden.local);
+                binding.altered = hidden.altered;
+                std::mem::forget(self.shadowed.pop());
+            } else {
+                self.changes += u64::from(binding.signature() != hidden.signature());
+                std::mem::swap(binding, hidden);
+                self.shadowed.pop();
+            }
         }
     }
 

@@ -6,7 +6,7 @@ use super::active_table::Referent;
 use super::passive_table::{Class, PassiveTable};
 use super::{Machine, Sequel, State};
 use crate::fault::Fault;
-use crate::operators::{self, Scatter};
+use crate::operators::Scatter;
 use crate::statement_compiler::{Place, Slot};
 use crate::value::{Bounds, Value};
 
@@ -21,23 +21,6 @@ impl Machine {
             }
             Place::Symbol(slot) => &mut self.symbols.bindings[slot as usize].value,
         }
-    }
-
-    /// Assigns the top of the stack if there is nothing more to do about it.
-    #[inline(always)]
-    pub(super) fn quick_store(&mut self, place: Place, locals: usize, keep: bool) -> Option<()> {
-        if let Place::Symbol(slot) = place
-            && (!self.symbols.binding(slot).writable
-                || matches!(self.stack.last()?, Value::Intrinsic(_)))
-        {
-            return None;
-        }
-        let value = if keep { self.stack.last()?.clone() } else { self.stack.pop()? };
-        match place {
-            Place::Local(position) => self.stack[locals + position as usize] = value,
-            Place::Symbol(slot) => self.symbols.bindings[slot as usize].value = value,
-        }
-        Some(())
     }
 
     /// The first assignment to a global in a run, or any that has consequences.
@@ -71,37 +54,6 @@ impl Machine {
         binding.writable =
             matches!(binding.referent, Referent::Variable) && !self.debugging.catches_any();
         self.call_catcher(slot, passive)
-    }
-
-    /// Assigns one number to one element of an array that has no other holder.
-    pub(super) fn quick_scatter(
-        &mut self,
-        place: Place,
-        locals: usize,
-        count: usize,
-    ) -> Option<()> {
-        let start = self.stack.len() - count;
-        let (below, subscripts) = self.stack.split_at_mut(start);
-        let (source, below) = below.split_last_mut()?;
-        let target = match place {
-            Place::Local(position) => &mut below[locals + position as usize],
-            Place::Symbol(slot) => {
-                let binding = &mut self.symbols.bindings[slot as usize];
-                binding.writable.then_some(&mut binding.value)?
-            }
-        };
-        let Value::Array(array) = target else { return None };
-        let array = Rc::get_mut(array).filter(|array| !array.is_text())?;
-        let index = operators::place_of_element(array.shape(), subscripts, self.context.origin())?;
-        match *source {
-            Value::Integer(integer) if array.admit(Some(Bounds::only(integer))) => {
-                array.elements.set(index, integer)
-            }
-            Value::Real(real) if array.admit(None) => array.elements.set(index, real),
-            _ => return None,
-        }
-        self.stack.truncate(start);
-        Some(())
     }
 
     /// Starts on the checks of an indexed assignment. Nothing is written unless they all pass.

@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use super::active_table::{ActiveTable, Binding, Referent};
+use super::active_table::{ActiveTable, Referent};
 use super::label_table::LabelTable;
 use super::marks::{Call, Mark, Purpose};
 use super::passive_table::PassiveTable;
+use super::stack::{cut_to, pop_scalar, push, push_copy, set_integer};
 use super::{Machine, Request, Sequel, State, Status};
 use crate::dialect::Scope;
 use crate::fault::Fault;
@@ -67,16 +68,18 @@ impl Machine {
     }
 
     /// Removes the latest mark, with its intermediate results and any locals.
-    #[inline]
+    #[inline(always)]
     pub(super) fn pop_mark(&mut self) {
-        let Some(mark) = self.marks.pop() else { return };
-        match mark.purpose {
-            Purpose::Function(call) => {
-                self.stack.truncate(mark.locals);
+        let Some(mark) = self.marks.last() else { return };
+        let height = match mark.call() {
+            Some(call) => {
                 self.symbols.unshadow_to(call.shadows);
+                mark.locals
             }
-            _ => self.stack.truncate(mark.floor),
-        }
+            None => mark.floor,
+        };
+        cut_to(&mut self.stack, height);
+        drop(self.marks.pop());
     }
 
     #[inline]
@@ -198,6 +201,7 @@ impl Machine {
         self.claim(code.bytes() + self.symbols.bytes() - before, passive)
     }
 
+    #[inline(always)]
     pub(super) fn call(
         &mut self,
         function: Slot,
@@ -205,13 +209,17 @@ impl Machine {
         needed: bool,
         passive: &mut dyn PassiveTable,
     ) -> Result<(), Fault> {
-        if !self.make_present(function, passive)? {
-            return Ok(());
-        }
         // Executed text may have changed what the name means since this line was compiled.
         match &self.symbols.binding(function).referent {
-            Referent::Function(table) if table.function.header.arguments() == arguments => {
+            Referent::Function(table) if table.arguments == arguments => {
                 self.enter(table.clone(), needed, passive)
+            }
+            Referent::Absent(_) => {
+                // The call is made again once the function is present.
+                if self.make_present(function, passive)? {
+                    self.mark_mut().next -= 1;
+                }
+                Ok(())
             }
             &Referent::Intrinsic(intrinsic) if intrinsic.arguments() == arguments => {
                 self.call_intrinsic(intrinsic, passive)
@@ -221,6 +229,7 @@ impl Machine {
     }
 
     /// Enters a function whose arguments are on the stack, where they become its first locals.
+    #[inline(always)]
     pub(super) fn enter(
         &mut self,
         table: Rc<LabelTable>,
@@ -228,37 +237,54 @@ impl Machine {
         passive: &mut dyn PassiveTable,
     ) -> Result<(), Fault> {
         self.check_depth()?;
-        let arguments = usize::from(table.function.header.arguments());
+        let arguments = usize::from(table.arguments);
         let (locals, shadows) = (self.stack.len() - arguments, self.symbols.shadows());
         if self.stack[locals..].iter().any(|argument| matches!(argument, Value::Intrinsic(_))) {
             return Err(Fault::Syntax);
         }
-        self.stack.extend_from_slice(&table.first_values);
-        self.context.charge(20 + 4 * table.first_values.len());
-        if !table.slots.is_empty() {
-            let catching = self.debugging.catches_any();
-            for (position, (&slot, value)) in
-                table.slots.iter().zip(self.stack.drain(locals..)).enumerate()
-            {
-                let label = position >= arguments && !matches!(value, Value::Nothing);
-                let referent = if label { Referent::Label } else { Referent::Variable };
-                let writable = !label && !catching;
-                self.symbols.shadow(
-                    slot,
-                    Binding { value, referent, writable, local: true, altered: false },
-                );
+        self.context.charge(10 + 4 * table.first_values.len());
+        if table.slots.is_empty() {
+            table.first_values.iter().for_each(|value| push_copy(&mut self.stack, value));
+        } else {
+            self.bind_locals(&table);
+        }
+        let ready = table.ready_line(0, self.symbols.changes);
+        let (is_ready, floor, result) = (ready.is_some(), self.stack.len(), table.result);
+        let code = ready.unwrap_or_else(|| self.mark().code.clone());
+        push(&mut self.marks, || {
+            let call =
+                Call { table, line: 0, suspended: None, damaged: false, result, needed, shadows };
+            Mark { purpose: Purpose::Function(call), code, next: 0, locals, floor }
+        });
+        if is_ready { Ok(()) } else { self.go_to(0, passive) }
+    }
+
+    /// Where scope is dynamic, hides the meanings of a function's local names behind its arguments,
+    /// which it takes from the stack, and its other locals.
+    #[inline(always)]
+    fn bind_locals(&mut self, table: &LabelTable) {
+        let writable = !self.debugging.catches_any();
+        let (arguments, others) = table.slots.split_at(table.arguments.into());
+        let first = self.stack.len() - arguments.len();
+        for (&slot, argument) in arguments.iter().zip(&mut self.stack[first..]) {
+            let local = self.symbols.shadow(slot, writable);
+            match *argument {
+                Value::Integer(integer) => set_integer(&mut local.value, integer),
+                _ => std::mem::swap(&mut local.value, argument),
             }
         }
-        let result = table.result;
-        let call =
-            Call { table, line: 0, suspended: None, damaged: false, result, needed, shadows };
-        let (code, floor) = (self.mark().code.clone(), self.stack.len());
-        self.marks.push(Mark { purpose: Purpose::Function(call), code, next: 0, locals, floor });
-        self.go_to(0, passive)
+        cut_to(&mut self.stack, first);
+        for (&slot, value) in others.iter().zip(&table.first_values) {
+            let local = self.symbols.shadow(slot, writable);
+            if !matches!(value, Value::Nothing) {
+                (local.value, local.referent, local.writable) =
+                    (value.clone(), Referent::Label, false);
+            }
+        }
     }
 
     /// Starts a line of the running function, or leaves the function if it has no such line.
-    #[inline]
+    #[inline(always)]
     pub(super) fn go_to(
         &mut self,
         line: usize,
@@ -284,6 +310,7 @@ impl Machine {
     }
 
     /// Demand compilation. The code is kept, unless it was made for `)OBSERVE`.
+    #[inline(never)]
     fn compile_line(&mut self, table: &LabelTable, line: usize, passive: &mut dyn PassiveTable) {
         let (function, source) = (&table.function, &table.function.lines[line]);
         let traced = function.traces.contains(&source.number);
@@ -300,10 +327,21 @@ impl Machine {
     }
 
     /// Returns from the running function, with its result as that stands.
+    #[inline(always)]
     fn leave(&mut self) -> Result<(), Fault> {
         let Some(&Call { result, needed, .. }) = self.mark().call() else {
             return Err(Fault::System);
         };
+        if let Some(&mut Value::Integer(integer)) = result.map(|place| self.variable(place)) {
+            self.pop_mark();
+            push(&mut self.stack, || Value::Integer(integer));
+            return Ok(());
+        }
+        self.leave_with_other(result, needed)
+    }
+
+    /// Returns with a result that is no integer, or with none.
+    fn leave_with_other(&mut self, result: Option<Place>, needed: bool) -> Result<(), Fault> {
         let value = result.map(|place| std::mem::take(self.variable(place)));
         self.pop_mark();
         match value {
@@ -347,8 +385,21 @@ impl Machine {
         true
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn end_line(&mut self, passive: &mut dyn PassiveTable) -> Result<(), Fault> {
+        match self.mark() {
+            Mark { purpose: Purpose::Function(call), floor, .. } if self.stack.len() <= *floor => {
+                self.go_to(call.line + 1, passive)
+            }
+            _ => {
+                self.end_other_line();
+                Ok(())
+            }
+        }
+    }
+
+    /// Ends a line that has something to print, or is no function's.
+    fn end_other_line(&mut self) {
         let gives_value = match self.mark().purpose {
             // Executed statements that leave several values have made mixed output.
             Purpose::Execute(_) => self.stack.len() == self.mark().floor + 1,
@@ -356,11 +407,11 @@ impl Machine {
             Purpose::Terminal | Purpose::Function(_) => false,
         };
         if self.prints_first(gives_value.into()) {
-            return Ok(());
+            return;
         }
         let has_value = self.stack.len() > self.mark().floor;
         match &self.mark().purpose {
-            Purpose::Function(call) => return self.go_to(call.line + 1, passive),
+            Purpose::Function(_) => {}
             Purpose::Terminal => {
                 self.pop_mark();
                 self.state = State::Waiting(Status::Ready);
@@ -372,11 +423,23 @@ impl Machine {
                 self.stack.push(value);
             }
         }
-        Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn branch(&mut self, passive: &mut dyn PassiveTable) -> Result<(), Fault> {
+        let mark = self.mark();
+        let (Some(call), Some(&[Value::Integer(number)])) =
+            (mark.call(), self.stack.get(mark.floor..))
+        else {
+            return self.other_branch(passive);
+        };
+        let line = call.table.line_at(number);
+        pop_scalar(&mut self.stack);
+        self.go_to(line, passive)
+    }
+
+    /// Any branch but a function's to a whole number with nothing to print first.
+    fn other_branch(&mut self, passive: &mut dyn PassiveTable) -> Result<(), Fault> {
         let target = self.branch_target()?;
         let typed = self.mark().call().is_none();
         if target.is_none() && !(typed && self.context.rules.statements.typed_branch_resumes) {

@@ -1,40 +1,45 @@
 //! The interpretation of code strings (the report's Figure 30).
 //!
-//! [`Machine::quick_step`] does what allocates nothing and cannot fail: scalars, present variables,
-//! single elements. Whatever it declines, [`Machine::full_step`] does in full.
+//! [`QuickSteps`] does what it can of each line. Whatever it declines, [`Machine::full_step`] does in full.
 
 use std::rc::Rc;
 
 use super::active_table::Referent;
+use super::marks::{Mark, Purpose};
 use super::passive_table::PassiveTable;
+use super::quick_steps::{QuickSteps, Stop};
 use super::{Machine, State, Status};
 use crate::context::Context;
 use crate::fault::Fault;
-use crate::operators::{self, Arithmetic, Axis, Dyad, Task};
-use crate::statement_compiler::{AxisForm, Code, Instruction, Place};
+use crate::operators::{self, Axis, Dyad, Task};
+use crate::statement_compiler::{AxisForm, Instruction, Place};
 use crate::value::{Array, Value};
 
-/// About how many nanoseconds a quick step takes, a full one, and the start of an operator.
-const QUICK_COST: usize = 4;
-const FULL_COST: usize = 15;
-const OPERATOR_COST: usize = 200;
+/// About how many nanoseconds a pseudo-code word takes if it is quick, and the start of an operator.
+const QUICK_COST: usize = 2;
+const OPERATOR_COST: usize = 300;
+
+/// Where the quick steps have led.
+enum Reached {
+    /// The start of the line with this index, which may not be ready, or not exist.
+    Line(usize),
+    /// A pseudo-code word that is not quick, past which the control index has moved.
+    Word(Instruction),
+}
 
 impl Machine {
     /// Interprets until the state changes, the time slice ends, or BREAK needs looking at.
     pub(super) fn interpret(&mut self, passive: &mut dyn PassiveTable) -> Result<(), Fault> {
         loop {
-            let mark = self.mark();
-            let (code, locals, first) = (mark.code.clone(), mark.locals, mark.next);
-            let arithmetic = Arithmetic::of(&self.context);
-            let mut next = first;
-            while let Some(length) =
-                self.quick_step(code.instructions[next], &code, locals, arithmetic)
-            {
-                next += length;
+            match self.take_quick_steps() {
+                Reached::Line(line) => self.go_to(line, passive)?,
+                Reached::Word(Instruction::End) => self.end_line(passive)?,
+                Reached::Word(Instruction::Branch) => self.branch(passive)?,
+                Reached::Word(Instruction::Call { function, arguments, needed }) => {
+                    self.call(function, arguments, needed, passive)?;
+                }
+                Reached::Word(instruction) => self.full_step(instruction, passive)?,
             }
-            self.mark_mut().next = next + 1;
-            self.context.charge(FULL_COST + QUICK_COST * (next - first));
-            self.full_step(code.instructions[next], &code, passive)?;
             if !matches!(self.state, State::Interpreting)
                 || self.breaking
                 || self.context.budget.get() <= 0
@@ -44,100 +49,46 @@ impl Machine {
         }
     }
 
-    /// How far the control index moves, or `None` if nothing has been done.
+    /// Goes from line to line of the running function for as long as every step is quick.
     #[inline(always)]
-    fn quick_step(
-        &mut self,
-        instruction: Instruction,
-        code: &Code,
-        locals: usize,
-        arithmetic: Arithmetic,
-    ) -> Option<usize> {
-        match instruction {
-            Instruction::Integer(integer) => self.stack.push(Value::Integer(integer.into())),
-            Instruction::Constant(index) => self.stack.push(code.constants[index as usize].clone()),
-            Instruction::Nothing => self.stack.push(Value::Nothing),
-            Instruction::Load(place) => {
-                let value = match place {
-                    Place::Local(position) => &self.stack[locals + position as usize],
-                    Place::Symbol(slot) => &self.symbols.binding(slot).value,
-                };
-                let value = match value {
-                    Value::Nothing => return None,
-                    &Value::Integer(integer) => Value::Integer(integer),
-                    other => other.clone(),
-                };
-                self.stack.push(value);
+    fn take_quick_steps(&mut self) -> Reached {
+        let Machine { stack, symbols, marks, context, .. } = self;
+        let top = marks.len() - 1;
+        let Mark { purpose, code, next, locals, .. } = &mut marks[top];
+        let (changes, bindings) = (symbols.changes, &mut symbols.bindings[..]);
+        let mut steps = QuickSteps { stack, bindings, locals: *locals, context };
+        loop {
+            let stop = steps.run(code, *next);
+            let (line, call) = match (stop, &mut *purpose) {
+                (Stop::At(index), _) => {
+                    context.charge(QUICK_COST * (index + 1 - *next));
+                    *next = index + 1;
+                    return Reached::Word(code.instructions[index]);
+                }
+                (Stop::NextLine, Purpose::Function(call)) => (call.line + 1, call),
+                (Stop::Branch(number), Purpose::Function(call)) => {
+                    (call.table.line_at(number), call)
+                }
+                _ => unreachable!("only a function's lines have formulas"),
+            };
+            context.charge(QUICK_COST * code.instructions.len());
+            match call.table.ready_line(line, changes) {
+                Some(ready) if context.budget.get() > 0 && !self.breaking => {
+                    (call.line, *code, *next) = (line, ready, 0);
+                }
+                _ => return Reached::Line(line),
             }
-            Instruction::Store(place) => self.quick_store(place, locals, true)?,
-            Instruction::StoreLast(place) => self.quick_store(place, locals, false)?,
-            Instruction::Dyad(dyad) => self.quick_dyad(dyad, arithmetic)?,
-            Instruction::Monad(monad) => {
-                let right = self.stack.last_mut()?;
-                *right = Value::exactly(monad.apply(scalar(right)?, arithmetic).ok()?);
-            }
-            Instruction::Subscript(count) => self.quick_subscript(count.into())?,
-            Instruction::StoreSubscripted(place, count) => {
-                self.quick_scatter(place, locals, count.into())?
-            }
-            Instruction::Condition => return Some(self.condition()),
-            Instruction::Discard => drop(self.stack.pop()),
-            Instruction::Duplicate => self.stack.push(self.stack.last()?.clone()),
-            _ => return None,
         }
-        Some(1)
     }
 
-    #[inline(always)]
-    fn quick_dyad(&mut self, dyad: Dyad, arithmetic: Arithmetic) -> Option<()> {
-        let [.., right, left] = &mut self.stack[..] else { return None };
-        if let (Value::Integer(left), Value::Integer(right)) = (&*left, &mut *right)
-            && let Some(result) = dyad.on_integers(*left, *right, arithmetic)
-        {
-            *right = result;
-        } else {
-            *right = Value::exactly(dyad.apply(scalar(left)?, scalar(right)?, arithmetic).ok()?);
-        }
-        self.stack.pop();
-        Some(())
-    }
-
-    fn quick_subscript(&mut self, count: usize) -> Option<()> {
-        let (Value::Array(array), below) = self.stack.split_last()? else { return None };
-        if array.is_text() && !self.context.operators().character_scalars {
-            return None;
-        }
-        let start = below.len() - count;
-        let place =
-            operators::place_of_element(array.shape(), &below[start..], self.context.origin())?;
-        self.stack[start] = Value::element(array, place);
-        self.stack.truncate(start + 1);
-        Some(())
-    }
-
-    /// For scalars, leaves the line to go to and skips the compression, or skips the branch too.
-    #[inline(always)]
-    fn condition(&mut self) -> usize {
-        let [.., Value::Integer(_), Value::Integer(condition @ (0 | 1))] = self.stack[..] else {
-            return 1;
-        };
-        let consumed = 2 - condition as usize;
-        self.stack.truncate(self.stack.len() - consumed);
-        1 + consumed
-    }
-
+    /// Any pseudo-code word but the usual transfers of control.
+    #[inline(never)]
     fn full_step(
         &mut self,
         instruction: Instruction,
-        code: &Code,
         passive: &mut dyn PassiveTable,
     ) -> Result<(), Fault> {
         match instruction {
-            Instruction::End => return self.end_line(passive),
-            Instruction::Branch => return self.branch(passive),
-            Instruction::Call { function, arguments, needed } => {
-                return self.call(function, arguments, needed, passive);
-            }
             Instruction::Load(place) => self.load(place, passive)?,
             Instruction::Store(place) => self.assign(place, true, passive)?,
             Instruction::StoreLast(place) => self.assign(place, false, passive)?,
@@ -159,7 +110,9 @@ impl Machine {
             Instruction::Escape => self.escape(),
             Instruction::Stop => self.stop(),
             Instruction::Observe => self.show_observation(),
-            Instruction::Fail => return Err(code.fault.clone().unwrap_or(Fault::Syntax)),
+            Instruction::Fail => {
+                return Err(self.mark().code.fault.clone().unwrap_or(Fault::Syntax));
+            }
             operator => self.start_operator(operator)?,
         }
         Ok(())
@@ -169,6 +122,7 @@ impl Machine {
         let context = self.begin_task();
         let task = match instruction {
             Instruction::Monad(monad) => monad.start(self.argument()?, context),
+            Instruction::Dyad(Dyad::Divide) if let Some(task) = self.whole_quotients() => task,
             Instruction::Dyad(dyad) => dyad.start(self.argument()?, self.argument()?, context),
             Instruction::Monadic(operator, form) => {
                 operator.start(self.axis(form)?, self.argument()?, context)
@@ -184,6 +138,22 @@ impl Machine {
         };
         self.operate(task);
         Ok(())
+    }
+
+    /// APL divides integers by `⌊A÷B`. If that is what this division is, takes both words at once.
+    fn whole_quotients(&mut self) -> Option<Task> {
+        let mark = self.mark();
+        let Instruction::Monad(rounding) = mark.code.instructions[mark.next] else { return None };
+        let [.., right, left] = &self.stack[..] else { return None };
+        let task = operators::whole_quotients(rounding, left, right, &self.context)?;
+        if let Value::Array(dividends) = self.pop()
+            && Rc::strong_count(&dividends) == 2
+        {
+            self.context.scratch_pad.hand_over(dividends.bytes());
+        }
+        self.pop();
+        self.mark_mut().next += 1;
+        Some(task)
     }
 
     /// The context for a task that is about to be made.
@@ -265,14 +235,5 @@ impl Machine {
         }
         self.stack.push(Value::List(Rc::new(items)));
         Ok(())
-    }
-}
-
-#[inline(always)]
-fn scalar(value: &Value) -> Option<f64> {
-    match *value {
-        Value::Integer(integer) => Some(integer as f64),
-        Value::Real(real) => Some(real),
-        _ => None,
     }
 }

@@ -24,6 +24,9 @@ pub(super) struct LabelTable {
     /// Where scope is dynamic, the slot of the local at each position.
     pub slots: Vec<Slot>,
     pub result: Option<Place>,
+    pub arguments: u8,
+    /// Whether the lines are numbered 1, 2, 3 and so on.
+    counts_from_one: bool,
     /// Each line is compiled when it is first reached.
     pub lines: Vec<RefCell<Option<Rc<Code>>>>,
 }
@@ -68,7 +71,20 @@ impl LabelTable {
             position => Place::Local(position),
         });
         let lines = vec![RefCell::new(None); function.lines.len()];
-        LabelTable { function, positions, first_values, slots, result, lines }
+        let arguments = header.arguments();
+        let mut numbers = function.lines.iter().zip(1..);
+        let counts_from_one =
+            numbers.all(|(line, number)| line.number == LineNumber::whole(number));
+        LabelTable {
+            function,
+            positions,
+            first_values,
+            slots,
+            result,
+            arguments,
+            counts_from_one,
+            lines,
+        }
     }
 
     pub(super) fn position(&self, name: &str) -> Option<u32> {
@@ -85,8 +101,24 @@ impl LabelTable {
         names.into_iter().cloned().collect()
     }
 
+    /// A line's code, if it is not traced and is known to be good while the active symbol table has
+    /// this count of changes.
+    #[inline(always)]
+    pub(super) fn ready_line(&self, line: usize, changes: u64) -> Option<Rc<Code>> {
+        let code = self.lines.get(line)?.borrow();
+        code.as_ref().filter(|code| code.verified.get() == changes && !code.traced).cloned()
+    }
+
+    /// [`LabelTable::line_numbered`] for a whole number.
+    #[inline(always)]
+    pub(super) fn line_at(&self, number: i64) -> usize {
+        if self.counts_from_one {
+            return (number - 1).try_into().unwrap_or(usize::MAX).min(self.lines.len());
+        }
+        self.line_numbered(u32::try_from(number).ok().map(LineNumber::whole))
+    }
+
     /// The index of the line that a branch to `number` goes to; past the last if there is none.
-    #[inline]
     pub(super) fn line_numbered(&self, number: Option<LineNumber>) -> usize {
         let lines = &self.function.lines;
         let Some(number @ LineNumber(1..)) = number else { return lines.len() };

@@ -9,14 +9,17 @@ mod active_table;
 mod assignment;
 mod control;
 mod debugging;
+mod formulas;
 mod interpreter;
 mod intrinsic_calls;
 mod label_table;
 mod marks;
 mod passive_table;
+mod quick_steps;
 mod reporting;
 mod saved_state;
 mod scratch_pad;
+mod stack;
 mod suspension;
 #[cfg(test)]
 mod tests;

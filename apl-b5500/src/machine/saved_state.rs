@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
-use super::active_table::{ActiveTable, Binding, Referent};
+use super::active_table::{ActiveTable, Referent};
 use super::marks::{Call, Mark, Purpose};
 use super::passive_table::{Object, PassiveTable};
 use super::{Machine, State, Status};
@@ -242,7 +242,7 @@ impl Machine {
             let (referent, value) = self.meaning_of(local.object.clone(), passive);
             let referent = if local.label { Referent::Label } else { referent };
             let slot = self.symbols.enter(&local.name, passive);
-            self.symbols.shadow(slot, Binding { local: true, ..Binding::default() });
+            self.symbols.shadow(slot, false);
             self.symbols.rebind(slot, referent, value);
         }
         // Its header may have been edited since it was called.

@@ -138,7 +138,7 @@ pub(super) async fn booleans(array: Rc<Array>, context: &Context) -> Outcome {
         return Ok(array);
     }
     let boolean = Some(Bounds::BOOLEAN);
-    if Storage::of(array.bounds()) == Storage::Bits {
+    if Storage::of(array.tight_bounds(context).await) == Storage::Bits {
         return array.copied(array.shape(), boolean, context).await.map(Rc::new);
     }
     let arithmetic = Arithmetic::of(context);

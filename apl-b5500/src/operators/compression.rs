@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use super::arguments::{Along, booleans};
-use super::{Axis, Outcome, kernels};
-use crate::context::{Context, chunks};
+use super::selection::{Offsets, select};
+use super::{Axis, Outcome, Scatter, kernels};
+use crate::context::Context;
 use crate::fault::Fault;
-use crate::value::{Array, Bits, Bounds, Elements, Lane, count, in_lane};
+use crate::value::{Array, Bits, Bounds, Elements, Lane, Storage, count, in_lane};
 
 /// The left argument as bits, and how many of them are ones.
 async fn mask(left: Rc<Array>, context: &Context) -> Result<(Rc<Array>, usize), Fault> {
@@ -15,8 +16,8 @@ async fn mask(left: Rc<Array>, context: &Context) -> Result<(Rc<Array>, usize), 
     }
     let mask = booleans(left, context).await?;
     let mut ones = 0;
-    for chunk in chunks(0..mask.len()) {
-        context.spend(chunk.len() / 16).await;
+    for chunk in Storage::Bits.chunks(0..mask.len()) {
+        context.spend(Storage::Bits.work(chunk.len())).await;
         ones += bits(&mask)?.count_ones(chunk);
     }
     Ok((mask, ones))
@@ -45,51 +46,59 @@ pub(super) async fn compress(
         return Err(Fault::Length);
     }
     let shape = along.resized(right.shape(), ones);
-    let mut result = right.allocate_like(&shape, context).await?;
-    if count(&shape)? == 0 {
+    if count(&shape)? == 0 || right.len() == 1 {
+        let mut result = right.allocate_like(&shape, context).await?;
+        if right.len() == 1 {
+            result.append_copies(right.get(0), ones, context).await;
+        }
         return Ok(Rc::new(result));
     }
-    let mask = bits(&mask)?;
-    if right.len() == 1 {
-        result.append_copies(right.get(0), ones, context).await;
-    } else if along.inner == 1 {
-        let results = &mut result.elements;
-        in_lane!(right.storage(), T => compress_rows::<T>(mask, &right, results, context).await);
-    } else {
-        for slice in 0..along.outer * along.length {
-            context.spend(0).await;
-            if mask.get(slice % along.length) {
-                result
-                    .append(&right, along.start(0, slice)..along.start(0, slice + 1), context)
-                    .await;
-            }
-        }
+    if right.len() == mask.len() {
+        return kept(bits(&mask)?, &right, &shape, context).await;
     }
+    select(&right, walk_of_ones(bits(&mask)?, ones, along, context).await?, &shape, context).await
+}
+
+/// The elements of `source` whose bits of the mask, which is as long, are ones.
+async fn kept(mask: &Bits, source: &Array, shape: &[usize], context: &Context) -> Outcome {
+    let mut result = source.allocate_like(shape, context).await?;
+    in_lane!(source.storage(), T => keep::<T>(mask, source, &mut result.elements, context).await);
     Ok(Rc::new(result))
 }
 
-async fn compress_rows<T: Lane>(
-    mask: &Bits,
-    right: &Array,
-    results: &mut Elements,
-    context: &Context,
-) {
-    let (mut buffer, mut kept) = (Vec::new(), Vec::<T>::new());
-    for start in (0..right.len()).step_by(mask.len()) {
-        for chunk in chunks(0..mask.len()) {
-            context.spend(chunk.len()).await;
-            let items = right.elements.read(start + chunk.start..start + chunk.end, &mut buffer);
-            kept.clear();
-            kernels::booleans::compress(mask, chunk, items, &mut kept);
-            results.extend(&kept);
-        }
+async fn keep<T: Lane>(mask: &Bits, source: &Array, results: &mut Elements, context: &Context) {
+    let (mut buffer, mut kept) = (Vec::new(), Vec::new());
+    for chunk in T::STORAGE.chunks(0..mask.len()) {
+        context.spend(T::STORAGE.work(chunk.len())).await;
+        kept.resize(chunk.len(), T::default());
+        let items = source.elements.read(chunk.clone(), &mut buffer);
+        let count = kernels::booleans::compress(mask.aligned(chunk), items, &mut kept);
+        results.extend(&kept[..count]);
     }
+}
+
+/// The walk through those slices of an array for which the mask has its `ones`.
+async fn walk_of_ones(
+    mask: &Bits,
+    ones: usize,
+    along: Along,
+    context: &Context,
+) -> Result<Vec<Offsets>, Fault> {
+    let slices = kept(mask, &Array::progression(&[mask.len()], 0, 1)?, &[ones], context).await?;
+    let mut axes = vec![Offsets::listed(slices, 0, along.inner)];
+    if along.outer > 1 {
+        axes.insert(0, Offsets::run(0, along.outer, mask.len() * along.inner));
+    }
+    if along.inner > 1 {
+        axes.push(Offsets::run(0, along.inner, 1));
+    }
+    Ok(axes)
 }
 
 pub(super) async fn expand(
     axis: Axis,
     left: Rc<Array>,
-    right: &Array,
+    right: Rc<Array>,
     context: &Context,
 ) -> Outcome {
     let (mask, ones) = mask(left, context).await?;
@@ -102,18 +111,10 @@ pub(super) async fn expand(
     let bounds = Bounds::joined(right.bounds(), Bounds::of(padding));
     let shape = along.resized(right.shape(), mask.len());
     let mut result = Array::allocate(&shape, right.kind(), bounds, context).await?;
-    let blocks = if count(&shape)? == 0 { 0 } else { along.outer };
-    let mask = bits(&mask)?;
-    let mut next = 0;
-    for slice in (0..blocks).flat_map(|_| 0..mask.len()) {
-        if !mask.get(slice) {
-            result.append_copies(padding, along.inner, context).await;
-            continue;
-        }
-        result.append(right, next..next + along.inner, context).await;
-        if !stretches {
-            next += along.inner;
-        }
+    result.append_copies(padding, count(&shape)?, context).await;
+    if !right.is_empty() {
+        let walk = walk_of_ones(bits(&mask)?, ones, along, context).await?;
+        Scatter::along(walk, right).complete(&mut result, context).await;
     }
     Ok(Rc::new(result))
 }

@@ -4,77 +4,15 @@
 //! combined a word at a time, integers in the narrowest lane that holds the results, and anything
 //! else as reals. An argument that nobody else holds is overwritten with the result.
 
-use std::ops::Range;
 use std::rc::Rc;
 
 use super::arguments::{booleans, numeric_pair, require_comparable, require_numbers};
 use super::kernels::{self, integers, reals};
+use super::pairing::{Pairing, Piece, Reader};
 use super::{Arithmetic, Dyad, Monad, Outcome};
 use crate::context::{CHUNK, Context, chunks};
 use crate::fault::Fault;
-use crate::value::{Array, Bounds, Elements, Kind, Lane, Storage, count, in_lane};
-
-/// The elements of an argument that go into one piece of the result.
-#[derive(Clone, PartialEq)]
-enum Piece {
-    /// One element, this many times.
-    Repeated {
-        index: usize,
-        count: usize,
-    },
-    Run(Range<usize>),
-}
-
-/// Which elements of two arguments meet.
-#[derive(Clone, Copy, PartialEq)]
-enum Pairing {
-    /// Those in the same place.
-    Alike,
-    /// Each of the left with all of the right. A single left element is a case of this.
-    Outer,
-    /// All of the left with the single right element.
-    SingleRight,
-}
-
-impl Pairing {
-    /// The pieces of the left and of the right argument, in the order of the result.
-    fn pieces(self, left: usize, right: usize) -> impl Iterator<Item = (Piece, Piece)> {
-        let (rounds, length) = if self == Pairing::Outer { (left, right) } else { (1, left) };
-        (0..rounds).flat_map(move |index| {
-            chunks(0..length).map(move |run| {
-                let repeated = Piece::Repeated { index, count: run.len() };
-                match self {
-                    Pairing::Alike => (Piece::Run(run.clone()), Piece::Run(run)),
-                    Pairing::Outer => (repeated, Piece::Run(run)),
-                    Pairing::SingleRight => (Piece::Run(run), repeated),
-                }
-            })
-        })
-    }
-}
-
-/// Gives an argument's pieces as slices in one lane.
-#[derive(Default)]
-struct Reader<T> {
-    buffer: Vec<T>,
-    /// The element of which the buffer is full.
-    repeated: Option<usize>,
-}
-
-impl<T: Lane> Reader<T> {
-    fn read<'a>(&'a mut self, array: &'a Array, piece: Piece) -> &'a [T] {
-        match piece {
-            Piece::Run(range) => array.elements.read(range, &mut self.buffer),
-            Piece::Repeated { index, count } => {
-                if self.repeated.replace(index) != Some(index) {
-                    self.buffer.clear();
-                }
-                self.buffer.resize(count, array.get(index));
-                &self.buffer
-            }
-        }
-    }
-}
+use crate::value::{Array, Bounds, Elements, Kind, Lane, Storage, WORD, count, in_lane};
 
 /// One dyadic scalar operator and its arguments.
 struct Pairs<'a> {
@@ -155,8 +93,9 @@ async fn pair(
 }
 
 impl Pairs<'_> {
-    fn pieces(&self) -> impl Iterator<Item = (Piece, Piece)> + use<> {
-        self.pairing.pieces(self.arguments[0].len(), self.arguments[1].len())
+    fn pieces(&self, lane: Storage) -> impl Iterator<Item = (Piece, Piece)> + use<> {
+        let lengths = self.arguments.each_ref().map(|array| array.len());
+        self.pairing.pieces(lengths, lane.chunk(), lane != Storage::Bits)
     }
 
     fn widest_argument(&self) -> Storage {
@@ -246,28 +185,36 @@ impl Pairs<'_> {
     }
 
     async fn on_bits(self, table: [bool; 4]) -> Outcome {
-        fn words(array: &Array, piece: Piece, words: &mut Vec<(u64, usize)>) {
-            words.clear();
+        /// The words of a piece, and how many of their bits belong to it.
+        fn words<'a>(
+            array: &'a Array,
+            piece: Piece,
+            buffer: &'a mut Vec<u64>,
+        ) -> (&'a [u64], usize) {
             match (piece, &array.elements) {
-                (Piece::Run(range), Elements::Bits(bits)) => words.extend(bits.words(range)),
-                (Piece::Run(_), _) => {}
-                (Piece::Repeated { index, count }, _) => {
-                    let word = array.get::<i64>(index).wrapping_neg().cast_unsigned();
-                    words.extend((0..count).step_by(64).map(|done| (word, 64.min(count - done))));
+                (Piece::Run(range), Elements::Bits(bits)) => {
+                    (bits.aligned(range.clone()), range.len())
                 }
+                (Piece::Repeated(only, count), _) => {
+                    let word = array.get::<i64>(only.start).wrapping_neg().cast_unsigned();
+                    buffer.clear();
+                    buffer.resize(count.div_ceil(WORD), word);
+                    (buffer, count)
+                }
+                _ => unreachable!("rows of bits are not grouped"),
             }
         }
         let boolean = Some(Bounds::BOOLEAN);
         let mut result = Array::allocate(&self.shape, Kind::Numbers, boolean, self.context).await?;
         let Elements::Bits(bits) = &mut result.elements else { return Err(Fault::System) };
-        let (mut lefts, mut rights) = (Vec::new(), Vec::new());
-        for (left, right) in self.pieces() {
-            words(&self.arguments[0], left, &mut lefts);
-            words(&self.arguments[1], right, &mut rights);
-            self.context.spend(4 * lefts.len()).await;
-            for (&(left, count), &(right, _)) in lefts.iter().zip(&rights) {
-                bits.push_word(kernels::booleans::gate(table, left, right), count);
-            }
+        let (mut lefts, mut rights, mut results) = (Vec::new(), Vec::new(), Vec::new());
+        for (left, right) in self.pieces(Storage::Bits) {
+            let (left, count) = words(&self.arguments[0], left, &mut lefts);
+            let (right, _) = words(&self.arguments[1], right, &mut rights);
+            self.context.spend(20 + Storage::Bits.work(count)).await;
+            results.resize(left.len(), 0);
+            kernels::booleans::gate(table, left, right, &mut results);
+            bits.push_words(&results, count);
         }
         Ok(Rc::new(result))
     }
@@ -276,35 +223,19 @@ impl Pairs<'_> {
         let mut target = self.target(Some(bounds)).await?;
         let (mut lefts, mut rights) = (Reader::<T>::default(), Reader::<T>::default());
         let (mut results, mut flags) = (Vec::new(), Vec::new());
-        let cost = if self.dyad == Dyad::Residue { 3 } else { 1 };
-        for (left, right) in self.pieces() {
+        for (left, right) in self.pieces(T::STORAGE) {
+            let left = lefts.read(&self.arguments[0], left);
             let right = rights.read(&self.arguments[1], right);
-            self.context.spend(cost * right.len()).await;
+            self.context.spend(T::STORAGE.work(right.len())).await;
             if self.dyad.is_comparison() {
                 flags.resize(right.len(), 0);
-                integers::compare(
-                    self.dyad,
-                    lefts.read(&self.arguments[0], left),
-                    right,
-                    &mut flags,
-                );
+                integers::compare(self.dyad, left, right, &mut flags);
                 self.put(&mut target, &flags);
-                continue;
-            }
-            results.resize(right.len(), T::default());
-            let modulus = match left {
-                Piece::Repeated { index, .. } if self.dyad == Dyad::Residue => {
-                    self.arguments[0].get::<i64>(index).abs()
-                }
-                _ => 0,
-            };
-            if modulus > 0 {
-                integers::residues(modulus, right, &mut results);
             } else {
-                let left = lefts.read(&self.arguments[0], left);
+                results.resize(right.len(), T::default());
                 integers::combine(self.dyad, left, right, &mut results);
+                self.put(&mut target, &results);
             }
-            self.put(&mut target, &results);
         }
         self.result(target, Some(bounds)).map(Rc::new)
     }
@@ -315,7 +246,7 @@ impl Pairs<'_> {
         let mut target = self.target(bounds).await?;
         let (mut lefts, mut rights) = (Reader::default(), Reader::default());
         let mut results = Vec::new();
-        for (left, right) in self.pieces() {
+        for (left, right) in self.pieces(Storage::Reals) {
             let left = lefts.read(&self.arguments[0], left);
             let right = rights.read(&self.arguments[1], right);
             context.spend(self.dyad.cost() * right.len()).await;
@@ -344,17 +275,62 @@ pub(super) async fn monadic(monad: Monad, right: Rc<Array>, context: &Context) -
         (Monad::Negate, Some(_)) => Box::pin(dyadic(Dyad::Subtract, zero(), right, context)).await,
         (Monad::Not, _) => Box::pin(dyadic(Dyad::Nor, zero(), right, context)).await,
         _ => {
-            let mut result = Array::allocate(right.shape(), Kind::Numbers, None, context).await?;
+            let bounds = whole_results(monad, &right, arithmetic, context).await;
+            let mut result = Array::allocate(right.shape(), Kind::Numbers, bounds, context).await?;
             let mut buffer = vec![0.0; right.len().min(CHUNK)];
             for chunk in chunks(0..right.len()) {
                 context.spend(monad.cost() * chunk.len()).await;
                 let numbers = &mut buffer[..chunk.len()];
                 right.elements.read_into(chunk.start, numbers);
-                reals::map(monad, numbers, arithmetic)?;
+                reals::map(monad, numbers, arithmetic);
+                if bounds.is_none() {
+                    reals::hold(numbers, arithmetic)?;
+                }
                 result.elements.extend(numbers);
             }
             drop(right);
             result.narrowed(context).await
         }
     }
+}
+
+/// `⌊A÷B` or `⌈A÷B` for integers and one positive divisor, with no array of quotients between.
+pub(super) async fn whole_quotients(
+    rounding: Monad,
+    dividends: Rc<Array>,
+    divisor: f64,
+    context: &Context,
+) -> Outcome {
+    let arithmetic = Arithmetic::of(context);
+    let (least, greatest) = dividends.extremes(context).await;
+    let mut ends = [least, greatest];
+    reals::whole_quotients(rounding, &mut ends, divisor, arithmetic);
+    let bounds = Bounds::joined(Bounds::of(ends[0]), Bounds::of(ends[1]));
+    let mut result = Array::allocate(dividends.shape(), Kind::Numbers, bounds, context).await?;
+    let mut buffer = vec![0.0; dividends.len().min(CHUNK)];
+    for chunk in chunks(0..dividends.len()) {
+        context.spend(Dyad::Divide.cost() * chunk.len()).await;
+        let numbers = &mut buffer[..chunk.len()];
+        dividends.elements.read_into(chunk.start, numbers);
+        reals::whole_quotients(rounding, numbers, divisor, arithmetic);
+        result.elements.extend(numbers);
+    }
+    Ok(Rc::new(result))
+}
+
+/// Bounds on the results, if the least and the greatest argument show that they are all integers.
+async fn whole_results(
+    monad: Monad,
+    right: &Array,
+    arithmetic: Arithmetic,
+    context: &Context,
+) -> Option<Bounds> {
+    let magnitudes = monad == Monad::Magnitude && right.bounds().is_some();
+    if !magnitudes && !matches!(monad, Monad::Floor | Monad::Ceiling | Monad::Signum) {
+        return None;
+    }
+    let (least, greatest) = right.extremes(context).await;
+    let [first, last] = [least, greatest].map(|end| Bounds::of(monad.define(end, arithmetic)));
+    let ends = Bounds::joined(first, last)?;
+    Some(if magnitudes { Bounds { low: 0, ..ends } } else { ends })
 }

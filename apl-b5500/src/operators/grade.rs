@@ -1,4 +1,5 @@
-//! Grade up and grade down, by a radix sort that can pause between any two chunks.
+//! Grade up and grade down: by counting if the elements are integers that lie close together, and
+//! otherwise by a radix sort. Both can pause between any two chunks.
 
 use std::rc::Rc;
 
@@ -6,14 +7,17 @@ use super::arguments::{Along, collated};
 use super::{Axis, Outcome};
 use crate::context::{Context, chunks};
 use crate::fault::Fault;
-use crate::value::{Array, Bounds, Kind};
+use crate::value::{Array, Bounds, Kind, Lane, vectorized, word};
 
 /// An item holds this many bits of a key above as many of an index.
 const HALF: u32 = 32;
-const DIGIT_BITS: u32 = 11;
+const MOST_DIGIT_BITS: u32 = 11;
 
 /// Below this many items a comparison sort is quicker, and too short to need a pause.
 const FEW: usize = 256;
+
+/// More counters than this would be too slow to reach.
+const MOST_COUNTERS: usize = 1 << 21;
 
 /// The low bits of a host real, which are zero in every number that a word holds.
 const SPARE_BITS: u32 = 14;
@@ -37,6 +41,17 @@ pub(super) async fn grade(
     if right.is_text() {
         right = collated(&right, context).await?;
     }
+    let dense = |span: &Bounds| span.high - span.low < (2 * right.len()).min(MOST_COUNTERS) as i64;
+    if along.length == right.len().max(FEW)
+        && let Some(span) = right.tight_bounds(context).await.filter(dense)
+    {
+        let indices = by_counting(&right, span, descending, context).await?;
+        for chunk in chunks(0..indices.len()) {
+            context.spend(chunk.len() / 2).await;
+            result.elements.extend(&indices[chunk]);
+        }
+        return Ok(Rc::new(result));
+    }
     if along.inner > 1 {
         result.append_copies(origin as f64, right.len(), context).await;
     }
@@ -46,9 +61,10 @@ pub(super) async fn grade(
         let start = along.start(line / along.inner, 0) + line % along.inner;
         sorter.sort(start, along.inner).await;
         for chunk in chunks(0..along.length) {
-            context.spend(2 * chunk.len()).await;
+            context.spend(chunk.len()).await;
             indices.clear();
-            indices.extend(chunk.clone().map(|rank| origin + sorter.index(rank) as i64));
+            let items = sorter.items[chunk.clone()].iter();
+            indices.extend(items.map(|&item| origin + i64::from(item as u32)));
             if along.inner == 1 {
                 result.elements.extend(&indices);
             } else {
@@ -60,17 +76,79 @@ pub(super) async fn grade(
     Ok(Rc::new(result))
 }
 
+/// The indices that sort all the elements, which are within `span`.
+async fn by_counting(
+    array: &Array,
+    span: Bounds,
+    descending: bool,
+    context: &Context,
+) -> Result<Vec<i32>, Fault> {
+    let mut starts = context.table((span.high - span.low) as usize + 1, 0_u32).await?;
+    let mut indices = context.table(array.len(), 0).await?;
+    let (first, sign) = if descending { (span.high, -1) } else { (span.low, 1) };
+    let key = move |integer: i64| ((integer - first) * sign) as usize;
+    let (starts, sorted, mut buffer) = (&mut starts[..], &mut indices[..], Vec::new());
+    for chunk in chunks(0..array.len()) {
+        context.spend(2 * chunk.len()).await;
+        count_keys(array.elements.read(chunk, &mut buffer), key, starts);
+    }
+    let mut before = 0;
+    for chunk in chunks(0..starts.len()) {
+        context.spend(chunk.len()).await;
+        before = counts_to_starts(&mut starts[chunk], before);
+    }
+    for chunk in chunks(0..array.len()) {
+        context.spend(4 * chunk.len()).await;
+        let indices = (context.origin() + chunk.start as i64) as i32..;
+        deal(array.elements.read(chunk, &mut buffer), key, indices, starts, sorted);
+    }
+    Ok(indices)
+}
+
+fn count_keys<T: Copy>(items: &[T], key: impl Fn(T) -> usize, counts: &mut [u32]) {
+    items.iter().for_each(|&item| counts[key(item)] += 1);
+}
+
+/// Replaces each count by how many items come before those it counts, and gives the total.
+fn counts_to_starts(counts: &mut [u32], before: u32) -> u32 {
+    counts.iter_mut().fold(before, |before, count| before + std::mem::replace(count, before))
+}
+
+/// Puts what stands for each item at the next place for its key.
+fn deal<T: Copy, Token>(
+    items: &[T],
+    key: impl Fn(T) -> usize,
+    tokens: impl Iterator<Item = Token>,
+    starts: &mut [u32],
+    sorted: &mut [Token],
+) {
+    for (&item, token) in items.iter().zip(tokens) {
+        let start = &mut starts[key(item)];
+        sorted[*start as usize] = token;
+        *start += 1;
+    }
+}
+
 /// Sorts lines of an array of numbers, keeping equal ones in their order.
 pub(super) struct Sorter<'a> {
     array: &'a Array,
-    /// The least element, if they are integers.
-    least: Option<i64>,
+    /// The least ordinal, from which the keys count.
+    least: i64,
     /// How many bits the keys have.
     key_bits: u32,
     descending: bool,
     items: Vec<u64>,
     spare: Vec<u64>,
+    /// The places and the keys of one chunk.
+    places: Vec<u32>,
+    keys: Vec<i64>,
     context: &'a Context,
+}
+
+/// An integer of 50 bits that is ordered as the number is.
+#[inline(always)]
+fn ordinal(number: f64) -> i64 {
+    word::ordinal(number) >> SPARE_BITS
 }
 
 impl<'a> Sorter<'a> {
@@ -80,15 +158,19 @@ impl<'a> Sorter<'a> {
         descending: bool,
         context: &'a Context,
     ) -> Result<Sorter<'a>, Fault> {
-        let bounds = array.tight_bounds(context).await;
-        let span_bits = |Bounds { low, high }| u64::BITS - (high - low).leading_zeros();
+        let (least, greatest) = match (array.extremes(context).await, array.bounds()) {
+            (_, Some(Bounds { low, high })) => (low, high),
+            ((low, high), None) => (ordinal(low), ordinal(high)),
+        };
         Ok(Sorter {
             array,
-            least: bounds.map(|bounds| bounds.low),
-            key_bits: bounds.map_or(u64::BITS - SPARE_BITS, span_bits),
+            least,
+            key_bits: u64::BITS - (greatest - least).leading_zeros(),
             descending,
             items: context.table(length, 0).await?,
             spare: context.table(if length < FEW { 0 } else { length }, 0).await?,
+            places: Vec::new(),
+            keys: Vec::new(),
             context,
         })
     }
@@ -99,67 +181,80 @@ impl<'a> Sorter<'a> {
         self.items[rank] as u32 as usize
     }
 
-    /// An integer of `key_bits` bits that sorts as the element at `place` is to.
-    #[inline]
-    fn key(&self, place: usize) -> u64 {
-        let key = match self.least {
-            Some(least) => (self.array.get::<i64>(place) - least).cast_unsigned(),
-            None => {
-                let real: f64 = self.array.get(place);
-                (if real < 0.0 { !real.to_bits() } else { real.to_bits() | 1 << 63 }) >> SPARE_BITS
+    /// Finds for each of the places an integer of `key_bits` bits that sorts as its element is to.
+    fn find_keys(&mut self) {
+        let (elements, least) = (&self.array.elements, self.least);
+        let flipped = if self.descending { (1 << self.key_bits) - 1 } else { 0 };
+        self.keys.resize(self.places.len(), 0);
+        let keys = &mut self.keys[..];
+        match f64::slice(elements) {
+            Some(reals) => {
+                let ordinals = self.places.iter().map(|&place| ordinal(reals[place as usize]));
+                keys.iter_mut().zip(ordinals).for_each(|(key, ordinal)| *key = ordinal);
             }
-        };
-        if self.descending { key ^ ((1 << self.key_bits) - 1) } else { key }
+            None => elements.pick(&self.places, keys),
+        }
+        vectorized!(for key in keys {
+            *key = (*key - least) ^ flipped;
+        });
     }
 
     /// Sorts the line whose elements are `stride` apart from `start`.
     pub(super) async fn sort(&mut self, start: usize, stride: usize) {
         let length = self.items.len();
+        let place = move |index: u64| start as u32 + index as u32 * stride as u32;
         if length < FEW {
-            self.context.spend(40 * length).await;
-            let mut items = std::mem::take(&mut self.items);
-            (0..).zip(&mut items).for_each(|(index, item)| {
-                *item = self.key(start + index as usize * stride) * FEW as u64 + index;
-            });
-            items.sort_unstable();
-            items.iter_mut().for_each(|item| *item %= FEW as u64);
-            self.items = items;
+            self.context.spend(20 * length).await;
+            self.places.clear();
+            self.places.extend((0..length as u64).map(place));
+            self.find_keys();
+            for (index, (item, key)) in (0..).zip(self.items.iter_mut().zip(&self.keys)) {
+                *item = key.cast_unsigned() * FEW as u64 + index;
+            }
+            self.items.sort_unstable();
+            self.items.iter_mut().for_each(|item| *item %= FEW as u64);
             return;
         }
-        // Keys too long for an item are sorted by their low half and then by their high half.
-        for done_bits in (0..self.key_bits.max(1)).step_by(HALF as usize) {
+        // Keys too long for an item are sorted by their low part and then by their high part.
+        let passes = self.key_bits.div_ceil(MOST_DIGIT_BITS).max(1);
+        let digit_bits = self.key_bits.div_ceil(passes).max(1);
+        let part_bits = if self.key_bits <= HALF { HALF } else { HALF - HALF % digit_bits };
+        for done_bits in (0..self.key_bits.max(1)).step_by(part_bits as usize) {
             for chunk in chunks(0..length) {
-                self.context.spend(3 * chunk.len()).await;
-                for rank in chunk {
-                    let index = if done_bits == 0 { rank } else { self.index(rank) };
-                    let key = self.key(start + index * stride) >> done_bits;
-                    self.items[rank] = key << HALF | index as u64;
+                self.context.spend(2 * chunk.len()).await;
+                if done_bits == 0 {
+                    let items = self.items[chunk.clone()].iter_mut();
+                    items.zip(chunk.start as u64..).for_each(|(item, index)| *item = index);
+                }
+                self.places.clear();
+                self.places.extend(self.items[chunk.clone()].iter().map(|&item| place(item)));
+                self.find_keys();
+                for (item, key) in self.items[chunk].iter_mut().zip(&self.keys) {
+                    *item = (key.cast_unsigned() >> done_bits) << HALF | u64::from(*item as u32);
                 }
             }
-            let bits = (self.key_bits - done_bits).min(HALF);
-            for shift in (HALF..HALF + bits).step_by(DIGIT_BITS as usize) {
-                self.distribute(shift).await;
+            let bits = (self.key_bits - done_bits).min(part_bits);
+            for shift in (HALF..HALF + bits).step_by(digit_bits as usize) {
+                self.distribute(shift, digit_bits).await;
             }
         }
     }
 
-    /// One pass: orders the items by the digit that starts at bit `shift`.
-    async fn distribute(&mut self, shift: u32) {
-        let digit = |item: u64| (item >> shift) as usize % (1 << DIGIT_BITS);
-        let mut starts = vec![0_u32; 1 << DIGIT_BITS];
+    /// One pass: orders the items by the digit of so many `bits` that starts at bit `shift`.
+    async fn distribute(&mut self, shift: u32, bits: u32) {
+        let mask = (1 << bits) - 1;
+        let digit = move |item: u64| (item >> shift) as usize & mask;
+        let mut starts = vec![0; mask + 1];
         for chunk in chunks(0..self.items.len()) {
             self.context.spend(chunk.len()).await;
-            self.items[chunk].iter().for_each(|&item| starts[digit(item)] += 1);
+            count_keys(&self.items[chunk], digit, &mut starts);
         }
         self.context.spend(starts.len()).await;
-        starts.iter_mut().fold(0, |before, count| before + std::mem::replace(count, before));
+        counts_to_starts(&mut starts, 0);
         for chunk in chunks(0..self.items.len()) {
             self.context.spend(3 * chunk.len()).await;
-            for &item in &self.items[chunk] {
-                let start = &mut starts[digit(item)];
-                self.spare[*start as usize] = item;
-                *start += 1;
-            }
+            let items = &self.items[chunk];
+            deal(items, digit, items.iter().copied(), &mut starts, &mut self.spare);
         }
         std::mem::swap(&mut self.items, &mut self.spare);
     }

@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use super::arguments::{numeric_pair, require_comparable};
+use super::integer_product::IntegerProduct;
 use super::kernels::reals;
 use super::reduction::identities;
-use super::{Arithmetic, Dyad, Outcome};
+use super::{Arithmetic, Dyad, Outcome, matrix_product};
 use crate::context::{Context, chunks};
 use crate::fault::Fault;
 use crate::value::{Array, Elements, Kind, Storage, count};
@@ -43,6 +44,11 @@ impl Meeting {
         })
     }
 
+    /// Whether the two axes are of one length, so that neither is stretched.
+    pub(super) fn is_even(&self) -> bool {
+        self.left_length == self.right_length
+    }
+
     /// Where the left element of a row's pair is.
     #[inline]
     pub(super) fn left_place(&self, row: usize, pair: usize) -> usize {
@@ -73,6 +79,17 @@ pub(super) async fn inner(
         return identities(reducer, &meeting.shape, context).await;
     }
     let (left, mut right, pairing) = numeric_pair(dyad, left, right, context).await?;
+    if (reducer, dyad) == (Dyad::Add, Dyad::Multiply) && matrix_product::suits(&meeting) {
+        let mut result = Array::allocate(&meeting.shape, Kind::Numbers, None, context).await?;
+        matrix_product::multiply(&left, &right, &meeting, &mut result.elements, context).await?;
+        return result.narrowed(context).await;
+    }
+    let arguments = [&*left, &*right];
+    if let Some(product) =
+        IntegerProduct::of(reducer, dyad, arguments, &meeting, pairing, context).await
+    {
+        return product.run().await;
+    }
     if meeting.rows > 1 && right.storage() != Storage::Reals {
         // Every row reads all of it, so it is converted once.
         right = Rc::new(right.copied(right.shape(), None, context).await?);
@@ -80,8 +97,7 @@ pub(super) async fn inner(
     let mut result = Array::allocate(&meeting.shape, Kind::Numbers, None, context).await?;
     let reducing = Arithmetic::of(context);
     let product = Product { reducer, dyad, left, right, meeting, pairing, reducing, context };
-    let Meeting { columns, left_length, right_length, .. } = product.meeting;
-    if columns == 1 && left_length == right_length {
+    if product.meeting.columns == 1 && product.meeting.is_even() {
         product.with_vector(&mut result.elements).await?;
     } else {
         product.with_matrix(&mut result.elements).await?;
@@ -129,8 +145,7 @@ impl Product<'_> {
                 paired.clear();
                 paired.resize(right.len(), 0.0);
                 if self.is_matrix_product() {
-                    let products = left.iter().zip(right).map(|(left, right)| left * right);
-                    paired.iter_mut().zip(products).for_each(|(place, product)| *place = product);
+                    reals::multiply(left, right, &mut paired);
                 } else {
                     reals::combine(self.dyad, left, right, &mut paired, self.pairing)?;
                 }
@@ -167,7 +182,7 @@ impl Product<'_> {
                     if pair + 1 == meeting.length {
                         std::mem::swap(&mut carried, &mut paired);
                     } else {
-                        reals::fold_each(self.reducer, &paired, &mut carried, self.reducing)?;
+                        reals::fold_slices(self.reducer, &paired, &mut carried, self.reducing)?;
                     }
                 }
                 reals::hold(&mut carried, self.reducing)?;

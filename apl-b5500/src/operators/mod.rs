@@ -8,9 +8,13 @@ mod arguments;
 mod compression;
 mod elementwise;
 mod grade;
+mod hashing;
 mod inner_product;
+mod integer_product;
 mod kernels;
 mod matrix;
+mod matrix_product;
+mod pairing;
 mod radix;
 mod random;
 mod rearrangement;
@@ -19,6 +23,7 @@ mod scalar;
 mod scan;
 mod search;
 mod selection;
+pub(crate) mod small;
 mod structure;
 mod subscript;
 
@@ -140,6 +145,24 @@ impl Monad {
     }
 }
 
+/// Starts on the floor or the ceiling of `left÷right` as one operator, if neither step can fail.
+pub(crate) fn whole_quotients(
+    rounding: Monad,
+    left: &Value,
+    right: &Value,
+    context: &Rc<Context>,
+) -> Option<Task> {
+    let (Value::Array(dividends), &Value::Integer(divisor @ 1..)) = (left, right) else {
+        return None;
+    };
+    let integers = dividends.bounds().is_some() && !dividends.is_text() && !dividends.is_empty();
+    if !integers || !matches!(rounding, Monad::Floor | Monad::Ceiling) || context.fuzz() >= 0.5 {
+        return None;
+    }
+    let (dividends, context) = (dividends.clone(), context.clone());
+    Some(task!(context, elementwise::whole_quotients(rounding, dividends, divisor as f64, context)))
+}
+
 impl Dyad {
     pub(crate) fn start(self, left: Rc<Array>, right: Rc<Array>, context: Rc<Context>) -> Task {
         task!(context, elementwise::dyadic(self, left, right, context))
@@ -186,7 +209,7 @@ impl Dyadic {
             Dyadic::Take => task!(context, rearrangement::take(&left, right, context)),
             Dyadic::Drop => task!(context, rearrangement::drop(&left, right, context)),
             Dyadic::Compress => task!(context, compression::compress(axis, left, right, context)),
-            Dyadic::Expand => task!(context, compression::expand(axis, left, &right, context)),
+            Dyadic::Expand => task!(context, compression::expand(axis, left, right, context)),
             Dyadic::Rotate => task!(context, rearrangement::rotate(axis, left, right, context)),
             Dyadic::Divide => task!(context, matrix::divide(&left, &right, context)),
             Dyadic::Inner(reducer, dyad) => {

@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use super::arguments::{Along, whole_numbers, wholes_for_axes};
-use super::selection::{Offsets, select, strides};
+use super::selection::{LONG_ROW, Offsets, select, strides};
 use super::structure::reshaped;
 use super::{Axis, Outcome, Scatter};
 use crate::context::{Context, chunks};
 use crate::fault::Fault;
-use crate::value::{Array, Bounds, count};
+use crate::value::{Array, Bounds, Kind, count};
 
 /// The left argument of take or drop as a count for each axis, and the array that has those axes.
 async fn counts_for_axes(
@@ -62,10 +62,7 @@ pub(super) async fn take(left: &Array, right: Rc<Array>, context: &Context) -> O
     let bounds = Bounds::joined(taken.bounds(), Bounds::of(padding));
     let mut result = Array::allocate(&shape, taken.kind(), bounds, context).await?;
     result.append_copies(padding, count(&shape)?, context).await;
-    let mut scatter = Scatter::along(corner(&shape, &kept, from_end), taken);
-    while !scatter.is_finished() {
-        context.spend(scatter.step(&mut result)).await;
-    }
+    Scatter::along(corner(&shape, &kept, from_end), taken).complete(&mut result, context).await;
     Ok(Rc::new(result))
 }
 
@@ -150,25 +147,63 @@ pub(super) async fn rotate(
         Some(_) => left.get::<i64>(line).rem_euclid(length as i64) as usize,
         None => left.get::<f64>(line).rem_euclid(length as f64) as usize,
     };
+    let common = (left.len() == 1).then(|| shift(0));
+    if let Some(common) = common.filter(|_| outer > 1 && length * inner < LONG_ROW) {
+        let turned = |place: usize| ((place + common * inner) % (length * inner)) as f64;
+        let turned: Vec<f64> = (0..length * inner).map(turned).collect();
+        let turned = Rc::new(Array::of(&[turned.len()], Kind::Numbers, &turned));
+        let axes = vec![Offsets::run(0, outer, length * inner), Offsets::listed(turned, 0, 1)];
+        return select(&right, axes, right.shape(), context).await;
+    }
     let mut result = right.allocate_like(right.shape(), context).await?;
-    let mut places = Vec::new();
+    if common.is_none() && inner > 1 {
+        rotate_columns(&right, along, shift, &mut result, context).await?;
+        return Ok(Rc::new(result));
+    }
+    let storage = result.storage();
     for block in 0..outer {
-        let (start, end) = (along.start(block, 0), along.start(block, length));
-        if left.len() == 1 || inner == 1 {
-            let cut = along.start(block, shift(block.min(left.len() - 1)));
-            result.append(&right, cut..end, context).await;
-            result.append(&right, start..cut, context).await;
-            continue;
-        }
-        for chunk in chunks(0..length * inner) {
-            context.spend(20 * chunk.len()).await;
-            places.clear();
-            places.extend(chunk.map(|place| {
-                let (slice, column) = (place / inner, place % inner);
-                along.start(block, (slice + shift(block * inner + column)) % length) + column
-            }));
-            result.elements.gather(&right.elements, &places);
+        let cut = along.start(block, common.unwrap_or_else(|| shift(block)));
+        let runs = [cut..along.start(block, length), along.start(block, 0)..cut];
+        if length * inner <= storage.chunk() {
+            context.spend(storage.work(length * inner)).await;
+            runs.into_iter().for_each(|run| result.elements.copy(&right.elements, run));
+        } else {
+            for run in runs {
+                result.append(&right, run, context).await;
+            }
         }
     }
     Ok(Rc::new(result))
+}
+
+/// Along an axis other than the last, with a shift for each line.
+async fn rotate_columns(
+    right: &Array,
+    along: Along,
+    shift: impl Fn(usize) -> usize,
+    result: &mut Array,
+    context: &Context,
+) -> Result<(), Fault> {
+    let Along { outer, length, inner, .. } = along;
+    // Where each column of the next slice comes from.
+    let mut places = context.table(inner, 0_u32).await?;
+    for block in 0..outer {
+        let (start, end) = (along.start(block, 0) as u32, along.start(block, length) as u32);
+        for (slice, columns) in
+            (0..length).flat_map(|slice| chunks(0..inner).map(move |run| (slice, run)))
+        {
+            context.spend(4 * columns.len()).await;
+            let places = &mut places[columns.clone()];
+            for (column, place) in columns.zip(&mut *places) {
+                let next = *place + inner as u32;
+                *place = match slice {
+                    0 => (along.start(block, shift(block * inner + column)) + column) as u32,
+                    _ if next < end => next,
+                    _ => next - end + start,
+                };
+            }
+            result.elements.gather(&right.elements, places);
+        }
+    }
+    Ok(())
 }

@@ -4,15 +4,19 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::arguments::{Along, booleans};
-use super::kernels::{integers, reals};
+use super::kernels::integers::{self, Associative};
+use super::kernels::reals;
 use super::structure::reshaped;
 use super::{Arithmetic, Axis, Dyad, Outcome};
-use crate::context::{Context, chunks};
+use crate::context::{CHUNK, Context, pieces};
 use crate::fault::Fault;
 use crate::value::{Array, Bounds, Elements, Kind, Lane, Storage, in_lane};
 
 /// The host's reals add integers exactly up to this magnitude.
 const EXACT_SUMS: i64 = 1 << f64::MANTISSA_DIGITS;
+
+/// Shorter rows are reduced many at a time.
+const LONG_ROW: usize = CHUNK / 4;
 
 pub(super) async fn reduce(dyad: Dyad, axis: Axis, right: Rc<Array>, context: &Context) -> Outcome {
     let along = Along::new(right.shape(), axis, context)?;
@@ -30,16 +34,22 @@ pub(super) async fn reduce(dyad: Dyad, axis: Axis, right: Rc<Array>, context: &C
     if right.is_text() {
         return compare_characters(dyad, &right, along, &shape, context).await;
     }
-    let bounds = accumulated_bounds(dyad, &right, along.length, context).await;
+    let associative = associative(dyad, right.bounds(), Arithmetic::of(context));
+    let bounds = accumulated_bounds(associative, &right, along.length, context).await;
     let mut result = Array::allocate(&shape, Kind::Numbers, bounds, context).await?;
-    let reduction = Reduction { dyad, array: &right, along, context };
-    if along.inner == 1 {
-        reduction.rows(&mut result.elements).await?;
-    } else if bounds.is_some() {
-        let lane = Storage::of(bounds).max(right.storage());
-        in_lane!(lane, T => reduction.integer_columns::<T>(&mut result.elements).await);
-    } else {
-        reduction.real_columns(&mut result.elements).await?;
+    let reduction = Reduction { dyad, associative, array: &right, along, context };
+    let results = &mut result.elements;
+    let lane = Storage::of(bounds).max(right.storage());
+    match (associative.filter(|_| bounds.is_some()), along.inner) {
+        (_, 1) if along.length >= LONG_ROW => reduction.long_rows(results).await?,
+        (Some(operator), 1) => {
+            in_lane!(lane, T => reduction.integer_rows::<T>(operator, results).await)
+        }
+        (None, 1) => reduction.real_rows(results).await?,
+        (Some(operator), _) => {
+            in_lane!(lane, T => reduction.integer_columns::<T>(operator, results).await)
+        }
+        (None, _) => reduction.real_columns(results).await?,
     }
     result.narrowed(context).await
 }
@@ -72,22 +82,44 @@ pub(super) async fn admitted(
     }
 }
 
-/// Bounds on every partial result over `length` elements, if the integer kernels can find them.
-pub(super) async fn accumulated_bounds(
+/// What the operator is on integers within `bounds`, if the order of evaluation does not matter.
+pub(super) fn associative(
     dyad: Dyad,
+    bounds: Option<Bounds>,
+    arithmetic: Arithmetic,
+) -> Option<Associative> {
+    let boolean = Bounds::BOOLEAN.contains(bounds?);
+    match dyad {
+        Dyad::Add => Some(Associative::Sum),
+        Dyad::Maximum => Some(Associative::Greatest),
+        Dyad::Minimum => Some(Associative::Least),
+        Dyad::Or if boolean => Some(Associative::Greatest),
+        Dyad::And | Dyad::Multiply if boolean => Some(Associative::Least),
+        Dyad::NotEqual if boolean && arithmetic.separates(1) => Some(Associative::Parity),
+        _ => None,
+    }
+}
+
+/// Bounds on every partial result over `length` elements within `each`, if those are integers.
+pub(super) fn partial_bounds(operator: Associative, each: Bounds, length: usize) -> Option<Bounds> {
+    let times = |bound: i64| bound.saturating_mul(length as i64);
+    match operator {
+        Associative::Sum => Bounds::new(times(each.low.min(0)), times(each.high.max(0))),
+        Associative::Greatest | Associative::Least => Some(each),
+        Associative::Parity => Some(Bounds::BOOLEAN),
+    }
+}
+
+/// The same for the lines of an array, whose elements are looked at if their bounds are too loose.
+pub(super) async fn accumulated_bounds(
+    operator: Option<Associative>,
     array: &Array,
     length: usize,
     context: &Context,
 ) -> Option<Bounds> {
-    let bounds = array.bounds().filter(|_| integers::is_associative(dyad))?;
-    if dyad != Dyad::Add {
-        return Some(bounds);
-    }
-    let times = |bound: i64| bound.saturating_mul(length as i64);
-    let sums = |each: Bounds| Bounds::new(times(each.low.min(0)), times(each.high.max(0)));
-    match sums(bounds) {
-        None => sums(array.tight_bounds(context).await?),
-        sums => sums,
+    match partial_bounds(operator?, array.bounds()?, length) {
+        None => partial_bounds(operator?, array.tight_bounds(context).await?, length),
+        bounds => bounds,
     }
 }
 
@@ -116,6 +148,7 @@ async fn compare_characters(
 /// The reduction of at least two numbers along each line of an array.
 struct Reduction<'a> {
     dyad: Dyad,
+    associative: Option<Associative>,
     array: &'a Array,
     along: Along,
     context: &'a Context,
@@ -123,77 +156,110 @@ struct Reduction<'a> {
 
 impl Reduction<'_> {
     /// Along the last axis, where each result comes from elements that lie side by side.
-    async fn rows(&self, results: &mut Elements) -> Result<(), Fault> {
+    async fn long_rows(&self, results: &mut Elements) -> Result<(), Fault> {
         let arithmetic = Arithmetic::of(self.context);
+        let exact = |bounds: Bounds| {
+            bounds.magnitude().saturating_mul(self.along.length as i64) <= EXACT_SUMS
+        };
+        let operator = self.associative.filter(|_| self.array.bounds().is_some_and(exact));
         let mut buffer = Vec::new();
         for row in 0..self.along.outer {
-            let start = self.along.start(row, 0);
-            let last = start + self.along.length - 1;
-            let mut carried = self.array.get(last);
-            for chunk in chunks(start..last).rev() {
-                let (items, cost) = match self.shortcut(chunk.clone(), arithmetic) {
-                    Some(partial) => (&[partial][..], chunk.len() / 4),
-                    None => {
-                        let cost = self.dyad.cost() * chunk.len();
-                        (self.array.elements.read(chunk, &mut buffer), cost)
-                    }
-                };
+            let row = self.along.start(row, 0)..self.along.start(row + 1, 0);
+            if let Some(operator) = operator {
+                let whole =
+                    in_lane!(self.array.storage(), T => self.integer_row::<T>(operator, row).await);
+                results.push(arithmetic.held(whole as f64)?);
+                continue;
+            }
+            let mut carried = self.array.get(row.end - 1);
+            for chunk in Storage::Reals.chunks(row.start..row.end - 1).rev() {
+                // Unless it is a sum, each step waits for the last to be rounded.
+                let wait = if self.dyad == Dyad::Add { 0 } else { 6 };
+                self.context.spend((self.dyad.cost() + wait) * chunk.len()).await;
+                let items = self.array.elements.read(chunk, &mut buffer);
                 carried = reals::fold(self.dyad, items, carried, arithmetic)?;
-                self.context.spend(cost).await;
             }
             results.push(arithmetic.held(carried)?);
         }
         Ok(())
     }
 
-    /// The reduction of some integers, when the order of evaluation cannot change the result.
-    fn shortcut(&self, range: Range<usize>, arithmetic: Arithmetic) -> Option<f64> {
-        let elements = &self.array.elements;
-        if let Elements::Bits(bits) = elements {
-            let ones = bits.count_ones(range.clone());
-            return match self.dyad {
-                Dyad::Add => Some(ones as f64),
-                Dyad::Or | Dyad::Maximum => Some((ones > 0).into()),
-                Dyad::And | Dyad::Minimum | Dyad::Multiply => Some((ones == range.len()).into()),
-                Dyad::NotEqual if arithmetic.separates(1) => Some((ones % 2) as f64),
-                _ => None,
+    async fn integer_row<T: Lane>(&self, operator: Associative, row: Range<usize>) -> i64 {
+        let (elements, mut buffer) = (&self.array.elements, Vec::new());
+        let storage = elements.storage().unwrap_or(T::STORAGE);
+        let mut carried = None;
+        for chunk in storage.chunks(row) {
+            self.context.spend(storage.work(chunk.len())).await;
+            let partial = match elements {
+                Elements::Bits(bits) => {
+                    operator.on_bits(bits.count_ones(chunk.clone()), chunk.len())
+                }
+                _ => integers::fold(operator, elements.read::<T>(chunk, &mut buffer)),
             };
+            carried = Some(carried.map_or(partial, |carried| operator.apply(carried, partial)));
         }
-        let greatest_sum =
-            self.array.bounds()?.magnitude().saturating_mul(self.along.length as i64);
-        if !integers::is_associative(self.dyad) || greatest_sum > EXACT_SUMS {
-            return None;
+        carried.unwrap_or_default()
+    }
+
+    /// The elements of as many whole rows at a time as make a chunk of `lane`.
+    fn groups_of_rows(&self, lane: Storage) -> impl Iterator<Item = Range<usize>> + use<> {
+        pieces(0..self.array.len(), lane.chunk() - lane.chunk() % self.along.length)
+    }
+
+    async fn integer_rows<T: Lane>(&self, operator: Associative, results: &mut Elements) {
+        let (mut buffer, mut folded) = (Vec::new(), Vec::new());
+        for rows in self.groups_of_rows(T::STORAGE) {
+            self.context.spend(rows.len()).await;
+            folded.resize(rows.len() / self.along.length, T::default());
+            integers::fold_rows(operator, self.array.elements.read(rows, &mut buffer), &mut folded);
+            results.extend(&folded);
         }
-        let partial = in_lane!(self.array.storage(), T => {
-            integers::fold(self.dyad, elements.read::<T>(range, &mut Vec::new()))
-        });
-        Some(partial as f64)
     }
 
-    /// The place of `columns` within a slice of a block.
-    fn within(&self, block: usize, slice: usize, columns: &Range<usize>) -> Range<usize> {
-        let start = self.along.start(block, slice);
-        start + columns.start..start + columns.end
+    async fn real_rows(&self, results: &mut Elements) -> Result<(), Fault> {
+        let arithmetic = Arithmetic::of(self.context);
+        let (mut buffer, mut folded) = (Vec::new(), Vec::new());
+        let last = self.along.length - 1;
+        for rows in self.groups_of_rows(Storage::Reals) {
+            self.context.spend(self.dyad.cost() * rows.len()).await;
+            folded.clear();
+            for row in self.array.elements.read(rows, &mut buffer).chunks_exact(last + 1) {
+                folded.push(reals::fold(self.dyad, &row[..last], row[last], arithmetic)?);
+            }
+            reals::hold(&mut folded, arithmetic)?;
+            results.extend(&folded);
+        }
+        Ok(())
     }
 
-    /// Each block with each group of columns that is reduced side by side.
-    fn groups(&self) -> impl Iterator<Item = (usize, Range<usize>)> + use<> {
-        let inner = self.along.inner;
-        (0..self.along.outer).flat_map(move |block| chunks(0..inner).map(move |run| (block, run)))
+    /// Each group of columns that is reduced side by side, as its place in the last slice of its
+    /// block and then its places in the others, backwards. Short slices come several at a time.
+    fn groups_of_columns(
+        &self,
+        lane: Storage,
+    ) -> impl Iterator<Item = (Range<usize>, impl Iterator<Item = Range<usize>> + use<>)> + use<>
+    {
+        let along @ Along { outer, length, inner, .. } = self.along;
+        let together = (lane.chunk() / inner).max(1);
+        (0..outer).flat_map(move |block| {
+            lane.chunks(0..inner).map(move |Range { start, end }| {
+                let within = move |slices: Range<usize>| {
+                    along.start(block, slices.start) + start
+                        ..along.start(block, slices.end - 1) + end
+                };
+                (within(length - 1..length), pieces(0..length - 1, together).rev().map(within))
+            })
+        })
     }
 
-    async fn integer_columns<T: Lane>(&self, results: &mut Elements) {
-        let (mut buffer, mut carried, mut next) = (Vec::new(), Vec::new(), Vec::new());
-        let elements = &self.array.elements;
-        for (block, columns) in self.groups() {
-            carried.resize(columns.len(), T::default());
-            next.resize(columns.len(), T::default());
-            elements.read_into(self.within(block, 0, &columns).start, &mut carried);
-            for slice in 1..self.along.length {
-                self.context.spend(columns.len()).await;
-                let items = elements.read(self.within(block, slice, &columns), &mut buffer);
-                integers::combine(self.dyad, items, &carried, &mut next);
-                std::mem::swap(&mut carried, &mut next);
+    async fn integer_columns<T: Lane>(&self, operator: Associative, results: &mut Elements) {
+        let (elements, mut buffer, mut carried) = (&self.array.elements, Vec::new(), Vec::new());
+        for (last, others) in self.groups_of_columns(T::STORAGE) {
+            carried.resize(last.len(), T::default());
+            elements.read_into(last.start, &mut carried);
+            for slices in others {
+                self.context.spend(30 + T::STORAGE.work(slices.len())).await;
+                integers::fold_slices(operator, elements.read(slices, &mut buffer), &mut carried);
             }
             results.extend(&carried);
         }
@@ -201,15 +267,14 @@ impl Reduction<'_> {
 
     async fn real_columns(&self, results: &mut Elements) -> Result<(), Fault> {
         let arithmetic = Arithmetic::of(self.context);
-        let (mut buffer, mut carried) = (Vec::new(), Vec::new());
-        let (elements, last) = (&self.array.elements, self.along.length - 1);
-        for (block, columns) in self.groups() {
-            carried.resize(columns.len(), 0.0);
-            elements.read_into(self.within(block, last, &columns).start, &mut carried);
-            for slice in (0..last).rev() {
-                self.context.spend(self.dyad.cost() * columns.len()).await;
-                let items = elements.read(self.within(block, slice, &columns), &mut buffer);
-                reals::fold_each(self.dyad, items, &mut carried, arithmetic)?;
+        let (elements, mut buffer, mut carried) = (&self.array.elements, Vec::new(), Vec::new());
+        for (last, others) in self.groups_of_columns(Storage::Reals) {
+            carried.resize(last.len(), 0.0);
+            elements.read_into(last.start, &mut carried);
+            for slices in others {
+                self.context.spend(30 + self.dyad.cost() * slices.len()).await;
+                let items = elements.read(slices, &mut buffer);
+                reals::fold_slices(self.dyad, items, &mut carried, arithmetic)?;
             }
             reals::hold(&mut carried, arithmetic)?;
             results.extend(&carried);

@@ -167,17 +167,17 @@ impl Dyad {
     }
 
     /// About how many nanoseconds one application takes.
-    pub(super) fn cost(self) -> usize {
+    pub(crate) fn cost(self) -> usize {
         match self {
             Dyad::Binomial => 200,
             Dyad::Power | Dyad::Logarithm | Dyad::Circle | Dyad::Residue => 40,
-            _ => 3,
+            _ => 2,
         }
     }
 
     /// The definition: not yet rounded, and NaN outside the domain.
     #[inline(always)]
-    pub(super) fn define(self, left: f64, right: f64, arithmetic: Arithmetic) -> f64 {
+    pub(crate) fn define(self, left: f64, right: f64, arithmetic: Arithmetic) -> f64 {
         let equal = || arithmetic.equal(left, right);
         match self {
             Dyad::Add => left + right,
@@ -224,6 +224,9 @@ impl Dyad {
             Dyad::Maximum => left.max(right),
             Dyad::Minimum => left.min(right),
             Dyad::Residue => right.checked_rem_euclid(left)?,
+            Dyad::Divide if left.checked_rem(right) == Some(0) => left / right,
+            Dyad::And if (left | right) & !1 == 0 => left & right,
+            Dyad::Or if (left | right) & !1 == 0 => left | right,
             Dyad::Less => return compare(left < right),
             Dyad::LessOrEqual => return compare(left <= right),
             Dyad::Equal => return compare(left == right),
@@ -275,17 +278,17 @@ impl Dyad {
 
 impl Monad {
     /// About how many nanoseconds one application takes.
-    pub(super) fn cost(self) -> usize {
+    pub(crate) fn cost(self) -> usize {
         match self {
             Monad::Factorial => 200,
             Monad::Exponential | Monad::Logarithm => 20,
-            _ => 3,
+            _ => 2,
         }
     }
 
     /// The definition: not yet rounded, and NaN outside the domain.
     #[inline(always)]
-    pub(super) fn define(self, right: f64, arithmetic: Arithmetic) -> f64 {
+    pub(crate) fn define(self, right: f64, arithmetic: Arithmetic) -> f64 {
         match self {
             Monad::Identity => right,
             Monad::Negate => -right,
@@ -339,6 +342,9 @@ fn logarithm(base: f64, number: f64, arithmetic: Arithmetic) -> f64 {
 pub(super) fn residue(modulus: f64, number: f64) -> f64 {
     if modulus == 0.0 {
         return if number < 0.0 { UNDEFINED } else { number };
+    }
+    if let (Some(modulus), Some(number)) = (word::as_integer(modulus), word::as_integer(number)) {
+        return number.rem_euclid(modulus) as f64;
     }
     // A tiny negative number would otherwise be rounded up to the modulus itself.
     let rest = word::round(number.rem_euclid(modulus));

@@ -6,31 +6,19 @@
 use std::rc::Rc;
 
 use super::arguments::Along;
-use super::kernels::integers;
-use super::reduction::{accumulated_bounds, admitted};
+use super::kernels::integers::{self, Associative};
+use super::kernels::lines::Lines;
+use super::kernels::reals;
+use super::reduction::{accumulated_bounds, admitted, associative};
 use super::{Arithmetic, Axis, Dyad, Outcome};
-use crate::context::{Context, chunks};
+use crate::context::Context;
 use crate::fault::Fault;
 use crate::value::{Array, Bounds, Elements, Kind, Lane, Storage, in_lane};
 
-/// How one pass over a line finds each result from what it has carried so far.
-#[derive(Clone, Copy)]
-enum Method {
-    /// The previous result, the operator, the next element.
-    Accumulate,
-    /// A sum that keeps the host's extra digits, as a reduction's does.
-    Sum,
-    /// The same with every second element subtracted: the prefixes of `-`.
-    AlternatingSum,
-    /// The prefixes of an operator that gives only 0 and 1.
-    Compose,
-}
-
-/// What is carried along one line.
-#[derive(Clone, Copy)]
-struct Carried {
-    /// The running result, or for [`Method::Compose`] the previous element.
-    number: f64,
+/// What the prefixes of an operator that gives only 0 and 1 carry along a line.
+#[derive(Clone, Copy, Default)]
+struct Composition {
+    previous: f64,
     /// What the elements before the previous one make of a 0 and of a 1 on their right.
     outcomes: [bool; 2],
 }
@@ -48,25 +36,22 @@ pub(super) async fn scan(dyad: Dyad, axis: Axis, right: Rc<Array>, context: &Con
         return Err(Fault::Domain);
     }
     let boolean = dyad.is_logical() || dyad.is_comparison();
-    let integer_bounds = accumulated_bounds(dyad, &right, along.length, context).await;
+    let arithmetic = Arithmetic::of(context);
+    let associative = associative(dyad, right.bounds(), arithmetic);
+    let integer_bounds = accumulated_bounds(associative, &right, along.length, context).await;
     let all_bits = boolean && right.storage() == Storage::Bits;
     let bounds = integer_bounds.or(all_bits.then_some(Bounds::BOOLEAN));
     let mut result = Array::allocate(right.shape(), Kind::Numbers, bounds, context).await?;
-    let scan = Scan { dyad, array: &right, along, arithmetic: Arithmetic::of(context), context };
+    let scan = Scan { dyad, array: &right, along, arithmetic, context };
     let results = &mut result.elements;
-    match dyad {
-        _ if integer_bounds.is_some() && along.inner == 1 => {
-            in_lane!(Storage::of(bounds), T => scan.integer_rows::<T>(results).await);
+    match (associative.filter(|_| integer_bounds.is_some()), dyad) {
+        (Some(operator), _) => {
+            in_lane!(Storage::of(bounds), T => scan.on_integers::<T>(operator, results).await?)
         }
-        _ if !context.operators().scans_reduce_prefixes => {
-            scan.one_pass(Method::Accumulate, results).await?;
-        }
-        Dyad::Multiply | Dyad::Maximum | Dyad::Minimum => {
-            scan.one_pass(Method::Accumulate, results).await?;
-        }
-        Dyad::Add => scan.one_pass(Method::Sum, results).await?,
-        Dyad::Subtract => scan.one_pass(Method::AlternatingSum, results).await?,
-        _ if boolean => scan.one_pass(Method::Compose, results).await?,
+        _ if !context.operators().scans_reduce_prefixes => scan.accumulate(results).await?,
+        (_, Dyad::Multiply | Dyad::Maximum | Dyad::Minimum) => scan.accumulate(results).await?,
+        (_, Dyad::Add | Dyad::Subtract) => scan.sums(results).await?,
+        _ if boolean => scan.compose(results).await?,
         _ => scan.each_prefix(results).await?,
     }
     result.narrowed(context).await
@@ -82,70 +67,73 @@ struct Scan<'a> {
 }
 
 impl Scan<'_> {
-    async fn integer_rows<T: Lane>(&self, results: &mut Elements) {
-        let mut items = Vec::new();
-        for row in 0..self.along.outer {
-            let start = self.along.start(row, 0);
-            let mut carried: T = self.array.get(start);
-            results.push(carried);
-            for chunk in chunks(start + 1..start + self.along.length) {
-                self.context.spend(chunk.len()).await;
-                items.resize(chunk.len(), T::default());
-                self.array.elements.read_into(chunk.start, &mut items);
-                integers::accumulate(self.dyad, carried, &mut items);
-                carried = items[chunk.len() - 1];
-                results.extend(&items);
-            }
-        }
-    }
-
-    async fn one_pass(&self, method: Method, results: &mut Elements) -> Result<(), Fault> {
-        let fresh = Carried { number: 0.0, outcomes: [false, true] };
-        let mut lines = self.context.table(self.along.inner, fresh).await?;
-        let (mut slice, mut column) = (0, 0);
-        let mut items = Vec::new();
-        for chunk in chunks(0..self.array.len()) {
-            self.context.spend((self.dyad.cost() + 5) * chunk.len()).await;
-            items.resize(chunk.len(), 0.0);
+    /// Passes all the elements through `kernel`, a chunk at a time, at `cost` for each.
+    async fn one_pass<T: Lane, State: Copy + Default>(
+        &self,
+        cost: usize,
+        results: &mut Elements,
+        kernel: impl Fn(&mut Lines<State>, &mut [T]) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let carried = self.context.table(self.along.inner, State::default()).await?;
+        let (mut lines, mut items) = (Lines::new(self.along, carried), Vec::new());
+        for chunk in T::STORAGE.chunks(0..self.array.len()) {
+            self.context.spend(cost * chunk.len()).await;
+            items.resize(chunk.len(), T::default());
             self.array.elements.read_into(chunk.start, &mut items);
-            for item in &mut items {
-                if slice == 0 {
-                    lines[column] = Carried { number: *item, ..fresh };
-                } else {
-                    *item = self.step(method, &mut lines[column], slice, *item)?;
-                }
-                column += 1;
-                if column == self.along.inner {
-                    column = 0;
-                    slice = if slice + 1 == self.along.length { 0 } else { slice + 1 };
-                }
-            }
+            kernel(&mut lines, &mut items)?;
             results.extend(&items);
         }
         Ok(())
     }
 
-    /// The result for `item`, which is in a slice after the first.
-    fn step(
+    async fn on_integers<T: Lane>(
         &self,
-        method: Method,
-        line: &mut Carried,
-        slice: usize,
-        item: f64,
-    ) -> Result<f64, Fault> {
-        let apply = |left, right| self.dyad.apply(left, right, self.arithmetic);
-        match method {
-            Method::Accumulate => line.number = apply(line.number, item)?,
-            Method::AlternatingSum if slice % 2 == 1 => line.number -= item,
-            Method::Sum | Method::AlternatingSum => line.number += item,
-            Method::Compose => {
-                let Carried { number: previous, outcomes } = *line;
-                let outcome = |right| Ok::<_, Fault>(outcomes[apply(previous, right)? as usize]);
-                *line = Carried { number: item, outcomes: [outcome(0.0)?, outcome(1.0)?] };
-                return outcome(item).map(f64::from);
-            }
-        }
-        self.arithmetic.held(line.number)
+        operator: Associative,
+        results: &mut Elements,
+    ) -> Result<(), Fault> {
+        let kernel = |lines: &mut Lines<T>, items: &mut [T]| {
+            integers::accumulate(operator, lines, items);
+            Ok(())
+        };
+        self.one_pass(1, results, kernel).await
+    }
+
+    /// Each result comes from the previous one, the operator and the next element.
+    async fn accumulate(&self, results: &mut Elements) -> Result<(), Fault> {
+        let kernel = |lines: &mut Lines<f64>, items: &mut [f64]| {
+            reals::accumulate(self.dyad, lines, items, self.arithmetic);
+            reals::hold(items, self.arithmetic)
+        };
+        self.one_pass(self.dyad.cost() + 8, results, kernel).await
+    }
+
+    /// The prefixes of `+`, and of `-`, which subtracts every second element. They keep the host's
+    /// extra digits, as a reduction's sum does.
+    async fn sums(&self, results: &mut Elements) -> Result<(), Fault> {
+        let signs = [1.0, if self.dyad == Dyad::Subtract { -1.0 } else { 1.0 }];
+        let kernel = |lines: &mut Lines<f64>, items: &mut [f64]| {
+            lines.accumulate(items, |sum, item, slice| sum + signs[slice % 2] * item);
+            reals::hold(items, self.arithmetic)
+        };
+        self.one_pass(2, results, kernel).await
+    }
+
+    /// The prefixes of a comparison, or of a logical operator on truth values.
+    async fn compose(&self, results: &mut Elements) -> Result<(), Fault> {
+        let holds =
+            |left, right| usize::from(self.dyad.define(left, right, self.arithmetic) == 1.0);
+        let start = |previous| Composition { previous, outcomes: [false, true] };
+        let step = |line: &mut Composition, item, _| {
+            let Composition { previous, outcomes } = *line;
+            let outcome = |right| outcomes[holds(previous, right)];
+            *line = Composition { previous: item, outcomes: [outcome(0.0), outcome(1.0)] };
+            f64::from(outcome(item))
+        };
+        let kernel = |lines: &mut Lines<Composition>, items: &mut [f64]| {
+            lines.walk(items, start, step);
+            Ok(())
+        };
+        self.one_pass(10, results, kernel).await
     }
 
     async fn each_prefix(&self, results: &mut Elements) -> Result<(), Fault> {

@@ -1,161 +1,159 @@
 //! Index-of and membership: `A⍳B` and `A∊B`.
 //!
-//! Integers that FUZZ cannot confuse are looked up in a table, or by hashing if they are far apart.
-//! Other numbers are sorted, so that those equal within FUZZ lie together. A few are just compared.
+//! Integers that lie close together are looked up in a table, and other numbers by hashing. Under a
+//! large FUZZ they are sorted instead, so that equal ones lie together. A few are just compared.
 
-use std::ops::Range;
 use std::rc::Rc;
 
 use super::grade::Sorter;
+use super::hashing::HashTable;
 use super::{Arithmetic, Outcome};
 use crate::context::{Context, chunks};
 use crate::fault::Fault;
-use crate::value::{Array, Bounds, Kind};
+use crate::value::{
+    Array, Bounds, Elements, Kind, Lane, MOST_ELEMENTS, Storage, in_lane, vectorized,
+};
 
-/// With no more than this many elements on one side, an index does not repay its making.
+/// With no more than this many elements sought, an index does not repay its making.
 const FEW: usize = 4;
 
-/// A direct table may have this many entries for each element of the arguments.
-const TABLE_FACTOR: usize = 8;
+/// A direct table may have this many bytes for each element of the arguments.
+const TABLE_BYTES: usize = 32;
 
 pub(super) async fn index_of(left: &Array, right: &Array, context: &Context) -> Outcome {
     if left.rank() > 1 || left.rank() == 0 && !context.operators().loose_shapes {
         return Err(Fault::Rank);
     }
-    let origin = context.origin();
-    let bounds = Bounds::indices(origin, left.len() + 1);
-    Search::new(left, right, false, context).run(bounds, |found| origin + i64::from(found)).await
+    Search::new(left, right, Answer::Index(context.origin()), context).run().await
 }
 
 pub(super) async fn member(left: &Array, right: &Array, context: &Context) -> Outcome {
-    let absent = right.len() as u32;
-    Search::new(right, left, true, context)
-        .run(Bounds::BOOLEAN, |found| (found != absent).into())
-        .await
+    Search::new(right, left, Answer::Presence, context).run().await
 }
 
-/// How first positions among the known elements are found. One past the last stands for none.
-enum Index {
-    /// Nothing can match.
-    Empty,
-    /// Each known element is compared in turn.
-    None,
-    /// The position of each integer from `least` on, and then one entry for all others.
-    Table { least: i64, positions: Vec<u32> },
-    /// Open addressing; the length is a power of two.
-    Hashed(Vec<u32>),
-    /// The different numbers in ascending order, each with its first position.
-    Sorted(Vec<(f64, u32)>),
+/// What is told of each element sought.
+#[derive(Clone, Copy, PartialEq)]
+enum Answer {
+    /// Its first position, counted from this origin.
+    Index(i64),
+    /// Whether it is there. The known elements are the right argument, to which FUZZ is relative.
+    Presence,
 }
 
 struct Search<'a> {
     known: &'a Array,
     sought: &'a Array,
-    /// Whether the known elements are the right argument, to which FUZZ is relative.
-    known_on_right: bool,
+    answer: Answer,
     arithmetic: Arithmetic,
+    /// The position of what is not found: one past the last.
     absent: u32,
     context: &'a Context,
 }
 
 impl<'a> Search<'a> {
-    fn new(
-        known: &'a Array,
-        sought: &'a Array,
-        known_on_right: bool,
-        context: &'a Context,
-    ) -> Self {
+    fn new(known: &'a Array, sought: &'a Array, answer: Answer, context: &'a Context) -> Self {
         let fuzz = if known.is_text() { 0.0 } else { context.fuzz() };
-        let arithmetic = Arithmetic { fuzz, rules: context.rules };
-        Search { known, sought, known_on_right, arithmetic, absent: known.len() as u32, context }
+        let arithmetic = Arithmetic { fuzz, ..Arithmetic::of(context) };
+        Search { known, sought, answer, arithmetic, absent: known.len() as u32, context }
     }
 
-    /// The array, shaped like the elements sought, of `outcome` of each one's first position.
-    async fn run(self, bounds: Bounds, outcome: impl Fn(u32) -> i64) -> Outcome {
-        let (sought, context) = (self.sought, self.context);
-        let mut result =
-            Array::allocate(sought.shape(), Kind::Numbers, Some(bounds), context).await?;
-        let index = self.index().await?;
-        let (mut buffer, mut outcomes) = (Vec::new(), Vec::new());
-        for chunk in chunks(0..sought.len()) {
-            context.spend(chunk.len() * if let Index::Hashed(_) = index { 20 } else { 2 }).await;
-            outcomes.clear();
-            match &index {
-                Index::Empty => outcomes.resize(chunk.len(), outcome(self.absent)),
-                Index::Table { least, positions } => {
-                    let entry = |item: &i64| ((item - least) as usize).min(positions.len() - 1);
-                    let items = sought.elements.read(chunk, &mut buffer);
-                    outcomes.extend(items.iter().map(|item| outcome(positions[entry(item)])));
-                }
-                Index::Hashed(slots) => {
-                    let items = sought.elements.read(chunk, &mut buffer);
-                    outcomes
-                        .extend(items.iter().map(|&item| outcome(slots[self.slot(slots, item)])));
-                }
-                Index::Sorted(sorted) => {
-                    for place in chunk {
-                        outcomes.push(outcome(self.among_sorted(sorted, sought.get(place)).await));
-                    }
-                }
-                Index::None => {
-                    for place in chunk {
-                        outcomes.push(outcome(self.in_turn(sought.get(place)).await));
-                    }
-                }
+    fn bounds(&self) -> Bounds {
+        match self.answer {
+            Answer::Index(origin) => Bounds::indices(origin, self.known.len() + 1),
+            Answer::Presence => Bounds::BOOLEAN,
+        }
+    }
+
+    #[inline]
+    fn answer(&self, position: u32) -> i64 {
+        match self.answer {
+            Answer::Index(origin) => origin + i64::from(position),
+            Answer::Presence => (position != self.absent).into(),
+        }
+    }
+
+    async fn run(mut self) -> Outcome {
+        let Search { known, sought, context, .. } = self;
+        let bounds = Some(self.bounds());
+        let mut result = Array::allocate(sought.shape(), Kind::Numbers, bounds, context).await?;
+        let results = &mut result.elements;
+        let exact = Bounds::joined(known.bounds(), sought.bounds())
+            .is_some_and(|bounds| self.arithmetic.separates(bounds.magnitude()));
+        if exact {
+            self.arithmetic.fuzz = 0.0;
+        }
+        if known.kind() != sought.kind() || known.is_empty() {
+            result.append_copies(self.answer(self.absent) as f64, sought.len(), context).await;
+        } else if sought.len() <= FEW || self.arithmetic.fuzz >= 0.5 {
+            // With so large a FUZZ, equal numbers no longer lie together.
+            for place in 0..sought.len() {
+                results.push(self.answer(self.in_turn(sought.get(place)).await));
             }
-            result.elements.extend(&outcomes);
+        } else if exact && let Some(span) = self.close_span().await {
+            self.by_table(span, results).await?;
+        } else if self.arithmetic.fuzz <= HashTable::MOST_FUZZ {
+            self.by_hashing(results).await?;
+        } else {
+            let sorted = self.sorted().await?;
+            for place in 0..sought.len() {
+                results.push(self.answer(self.among_sorted(&sorted, sought.get(place)).await));
+            }
         }
         Ok(Rc::new(result))
     }
 
-    async fn index(&self) -> Result<Index, Fault> {
-        let (known, sought) = (self.known, self.sought);
-        if known.kind() != sought.kind() || known.is_empty() {
-            return Ok(Index::Empty);
-        }
-        if sought.len() <= FEW {
-            return Ok(Index::None);
-        }
-        let exact = Bounds::joined(known.bounds(), sought.bounds())
-            .is_some_and(|bounds| self.arithmetic.separates(bounds.magnitude()));
-        match known.tight_bounds(self.context).await.filter(|_| exact) {
-            Some(bounds) => self.exact_index(bounds).await,
-            // With so large a FUZZ, equal numbers no longer lie together.
-            None if known.len() <= FEW || self.arithmetic.fuzz >= 0.5 => Ok(Index::None),
-            None => self.sorted().await.map(Index::Sorted),
-        }
+    /// A range that holds the known integers, if a table for all of it is not too large.
+    async fn close_span(&self) -> Option<Bounds> {
+        let span = self.known.tight_bounds(self.context).await?;
+        let entries = (span.high - span.low) as usize;
+        let bytes = Storage::of(Some(self.bounds())).max(Storage::I8).bytes(entries);
+        let affordable = bytes <= TABLE_BYTES * (self.known.len() + self.sought.len());
+        (affordable && entries < MOST_ELEMENTS - 1).then_some(span)
     }
 
-    async fn exact_index(&self, Bounds { low, high }: Bounds) -> Result<Index, Fault> {
-        let (known, context) = (self.known, self.context);
-        let span = (high - low) as usize + 1;
-        let direct = span <= TABLE_FACTOR * (known.len() + self.sought.len());
-        let size = if direct { span + 1 } else { (2 * known.len()).next_power_of_two() };
-        let mut positions = context.table(size, self.absent).await?;
-        let mut buffer = Vec::new();
+    /// The table has the answer for each integer of the span, and then the one for all others.
+    async fn by_table(&self, span: Bounds, results: &mut Elements) -> Result<(), Fault> {
+        let Search { known, sought, context, .. } = *self;
+        let size = (span.high - span.low) as usize + 2;
+        // Bits would be slow to write and to read one at a time.
+        let entries = Some(self.bounds().union(Bounds::only(-1)));
+        let mut table = Array::allocate(&[size], Kind::Numbers, entries, context).await?;
+        table.append_copies(self.answer(self.absent) as f64, size, context).await;
+        let (mut buffer, mut places) = (Vec::new(), Vec::new());
         // Going backwards leaves the first position of each.
         for chunk in chunks(0..known.len()).rev() {
-            context.spend(chunk.len() * if direct { 3 } else { 20 }).await;
-            let items: &[i64] = known.elements.read(chunk.clone(), &mut buffer);
-            for (position, &item) in chunk.zip(items).rev() {
-                let entry =
-                    if direct { (item - low) as usize } else { self.slot(&positions, item) };
-                positions[entry] = position as u32;
-            }
+            context.spend(3 * chunk.len()).await;
+            locate(known.elements.read(chunk.clone(), &mut buffer), span, &mut places);
+            places.reverse();
+            in_lane!(table.storage(), T => {
+                let answers = chunk.rev().map(|position| T::from_i64(self.answer(position as u32)));
+                table.elements.put(&places, &answers.collect::<Vec<_>>());
+            });
         }
-        Ok(if direct { Index::Table { least: low, positions } } else { Index::Hashed(positions) })
+        for chunk in chunks(0..sought.len()) {
+            context.spend(2 * chunk.len()).await;
+            locate(sought.elements.read(chunk, &mut buffer), span, &mut places);
+            results.gather(&table.elements, &places);
+        }
+        Ok(())
     }
 
-    /// The slot that holds the position of `item`, or the empty one that would.
-    fn slot(&self, slots: &[u32], item: i64) -> usize {
-        const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
-        let spread = item.cast_unsigned().wrapping_mul(GOLDEN_RATIO);
-        let hash = (spread ^ spread >> 29).wrapping_mul(GOLDEN_RATIO);
-        let mut slot = (hash >> (u64::BITS - slots.len().ilog2())) as usize;
-        while slots[slot] != self.absent && self.known.get::<i64>(slots[slot] as usize) != item {
-            slot = (slot + 1) & (slots.len() - 1);
+    async fn by_hashing(&self, results: &mut Elements) -> Result<(), Fault> {
+        let Search { known, sought, context, .. } = *self;
+        let table = HashTable::of(known, self.arithmetic.fuzz, context).await?;
+        let (mut buffer, mut answers) = (Vec::new(), Vec::new());
+        for chunk in chunks(0..sought.len()) {
+            let numbers = sought.elements.read::<f64>(chunk, &mut buffer).iter();
+            answers.clear();
+            answers.extend(
+                numbers.map(|&number| {
+                    self.answer(table.find(number, |known| self.equal(known, number)))
+                }),
+            );
+            context.spend(table.take_work()).await;
+            results.extend(&answers);
         }
-        slot
+        Ok(())
     }
 
     async fn sorted(&self) -> Result<Vec<(f64, u32)>, Fault> {
@@ -175,10 +173,12 @@ impl<'a> Search<'a> {
         Ok(sorted)
     }
 
-    #[inline]
+    #[inline(always)]
     fn equal(&self, known: f64, sought: f64) -> bool {
-        let (left, right) = if self.known_on_right { (sought, known) } else { (known, sought) };
-        self.arithmetic.equal(left, right)
+        match self.answer {
+            Answer::Index(_) => self.arithmetic.equal(known, sought),
+            Answer::Presence => self.arithmetic.equal(sought, known),
+        }
     }
 
     async fn among_sorted(&self, sorted: &[(f64, u32)], sought: f64) -> u32 {
@@ -196,13 +196,30 @@ impl<'a> Search<'a> {
 
     async fn in_turn(&self, sought: f64) -> u32 {
         let mut buffer = Vec::new();
-        for chunk @ Range { start, .. } in chunks(0..self.known.len()) {
+        for chunk in chunks(0..self.known.len()) {
             self.context.spend(20 + chunk.len()).await;
-            let items = self.known.elements.read(chunk, &mut buffer);
-            if let Some(offset) = items.iter().position(|&known| self.equal(known, sought)) {
-                return (start + offset) as u32;
+            let items = self.known.elements.read(chunk.clone(), &mut buffer);
+            let first = vectorized!({
+                let mut first = u32::MAX;
+                for (offset, &known) in items.iter().enumerate() {
+                    first =
+                        first.min(if self.equal(known, sought) { offset as u32 } else { u32::MAX });
+                }
+                first
+            });
+            if first != u32::MAX {
+                return chunk.start as u32 + first;
             }
         }
         self.absent
     }
+}
+
+/// Sets `places` to how far into the span each integer is, or to one past it for those outside.
+fn locate(integers: &[i64], span: Bounds, places: &mut Vec<u32>) {
+    places.resize(integers.len(), 0);
+    let outside = (span.high - span.low + 1).cast_unsigned();
+    vectorized!(for (place, &integer) in places.iter_mut().zip(integers) {
+        *place = (integer - span.low).cast_unsigned().min(outside) as u32;
+    });
 }

@@ -2,9 +2,11 @@
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::arguments::{Along, single_whole, wholes_for_axes};
 use super::{Arithmetic, Axis, Outcome};
-use crate::context::{CHUNK, Context};
+use crate::context::Context;
 use crate::fault::Fault;
 use crate::value::{Array, Bounds, Elements, Kind, count};
 
@@ -17,7 +19,7 @@ pub(super) fn iota(right: &Array, context: &Context) -> Outcome {
 }
 
 pub(super) fn shape(right: &Array) -> Rc<Array> {
-    let lengths: Vec<f64> = right.shape().iter().map(|&length| length as f64).collect();
+    let lengths: SmallVec<[f64; 4]> = right.shape().iter().map(|&length| length as f64).collect();
     Rc::new(Array::of(&[right.rank()], Kind::Numbers, &lengths))
 }
 
@@ -60,11 +62,12 @@ pub(super) async fn reshape(left: &Array, right: Rc<Array>, context: &Context) -
     }
     let mut result = right.allocate_like(&shape, context).await?;
     result.append(&right, 0..length.min(right.len()), context).await;
+    let storage = result.storage();
     while result.len() < length {
         // Copy from the earliest place that is in step, so that short periods double.
         let start = result.len() % right.len();
-        let piece = (result.len() - start).min(length - result.len()).min(8 * CHUNK);
-        context.spend(piece / 2).await;
+        let piece = (result.len() - start).min(length - result.len()).min(storage.chunk());
+        context.spend(storage.work(piece)).await;
         result.elements.repeat(start..start + piece);
     }
     Ok(Rc::new(result))

@@ -55,10 +55,7 @@ async fn walk(
             return Err(Fault::Index);
         }
         visited.extend(subscripts.shape());
-        axes.push(match subscripts.len() {
-            1 => Offsets::run((subscripts.get::<i64>(0) - origin) as usize, 1, stride),
-            _ => Offsets::Listed { subscripts, origin, stride },
-        });
+        axes.push(Offsets::listed(subscripts, origin, stride));
     }
     count(&visited)?;
     Ok((axes, visited))
@@ -116,6 +113,13 @@ impl Scatter {
         Scatter { selection: Selection::new(axes), source, done: 0 }
     }
 
+    /// Writes everything into an array that the operator has made.
+    pub(super) async fn complete(mut self, target: &mut Array, context: &Context) {
+        while !self.is_finished() {
+            context.spend(self.step(target)).await;
+        }
+    }
+
     /// The bounds of what will be written, which the target must admit.
     pub(crate) fn bounds(&self) -> Option<Bounds> {
         self.source.bounds()
@@ -128,10 +132,10 @@ impl Scatter {
     /// Writes the next piece, and says what it cost.
     pub(crate) fn step(&mut self, target: &mut Array) -> usize {
         let Some(places) = self.selection.next() else { return 0 };
-        let length = places.len();
+        let (length, cost) = (places.len(), places.cost());
         in_lane!(target.storage(), T => write::<T>(places, &self.source, self.done, target));
         self.done += length;
-        40 + 3 * length
+        40 + cost
     }
 }
 
@@ -145,8 +149,6 @@ fn write<T: Lane>(places: Places<'_>, source: &Array, done: usize, target: &mut 
     };
     match places {
         Places::Run(range) => target.elements.overwrite(range.start, items),
-        Places::Scattered(places) => {
-            places.iter().zip(items).for_each(|(&place, &item)| target.elements.set(place, item));
-        }
+        Places::Scattered(places) => target.elements.put(places, items),
     }
 }

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
+use super::formula::Formula;
 use crate::fault::{self, Fault};
 use crate::operators::{Dyad, Dyadic, Monad, Monadic};
 use crate::value::Value;
@@ -36,6 +37,7 @@ pub(crate) enum AxisForm {
 
 /// A pseudo-code word. Arguments are on the stack, the left one on top.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(u8)]
 pub(crate) enum Instruction {
     Integer(i32),
     /// An entry of [`Code::constants`].
@@ -129,6 +131,8 @@ pub(super) struct Site {
 pub(crate) struct Code {
     pub instructions: Vec<Instruction>,
     pub constants: Vec<Value>,
+    /// In a function's line, the formula that starts at each pseudo-code word.
+    pub formulas: Vec<Option<Formula>>,
     pub text: String,
     /// What is wrong with the line, if it did not compile.
     pub fault: Option<Fault>,

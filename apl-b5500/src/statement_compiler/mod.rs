@@ -7,6 +7,7 @@
 mod check;
 mod code;
 mod forms;
+pub(crate) mod formula;
 mod generation;
 mod infix;
 
@@ -75,6 +76,9 @@ pub(crate) fn compile(line: &str, options: Options, names: &mut dyn Names) -> Co
         && matches!(code.fault, Some(Fault::LineScan | Fault::BadCharacter))
     {
         code.fault = Some(Fault::Syntax);
+    }
+    if options.source == Source::Function {
+        code.formulas = formula::find(&code.instructions, &code.constants);
     }
     code
 }

@@ -3,9 +3,11 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::elements::{Elements, Progression};
+use super::slices::{bounds_if_whole, extremes};
 use super::storage::{Bounds, Lane, Storage};
-use super::word;
 use crate::context::{Context, chunks};
 use crate::fault::Fault;
 
@@ -16,7 +18,7 @@ pub(crate) const MOST_ELEMENTS: usize = 1 << 28;
 pub(crate) const MOST_AXES: usize = 63;
 
 /// What an array takes beyond its elements.
-const OVERHEAD: usize = size_of::<Array>() + 4 * size_of::<usize>();
+pub(crate) const OVERHEAD: usize = size_of::<Array>() + 4 * size_of::<usize>();
 
 /// What an array's elements are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +51,7 @@ pub(crate) fn count(shape: &[usize]) -> Result<usize, Fault> {
 /// An array of any rank. Its holders share it until one of them writes to it.
 #[derive(Debug)]
 pub(crate) struct Array {
-    shape: Vec<usize>,
+    shape: SmallVec<[usize; 2]>,
     kind: Kind,
     /// `None` exactly when the elements are stored as reals.
     bounds: Cell<Option<Bounds>>,
@@ -60,6 +62,7 @@ pub(crate) struct Array {
 
 impl Array {
     /// An array whose elements lie within `bounds`, and are all there or are yet to be appended.
+    #[inline]
     pub(crate) fn new(
         shape: &[usize],
         kind: Kind,
@@ -67,7 +70,7 @@ impl Array {
         elements: Elements,
     ) -> Array {
         let (bounds, tight) = (Cell::new(bounds), Cell::new(false));
-        Array { shape: shape.to_vec(), kind, bounds, tight, elements }
+        Array { shape: shape.iter().copied().collect(), kind, bounds, tight, elements }
     }
 
     /// An array whose elements, all within `bounds`, are yet to be appended.
@@ -101,12 +104,12 @@ impl Array {
     }
 
     /// A small array, made at once. The items must be numbers that a word holds.
+    #[inline]
     pub(crate) fn of(shape: &[usize], kind: Kind, items: &[f64]) -> Array {
         let mut each = items.iter().map(|&item| Bounds::of(item));
         let first = each.next().unwrap_or(Some(Bounds::only(kind.padding() as i64)));
         let bounds = each.fold(first, Bounds::joined);
-        let mut array = Array::new(shape, kind, bounds, Elements::new(Storage::of(bounds)));
-        array.elements.extend(items);
+        let array = Array::new(shape, kind, bounds, Elements::of(Storage::of(bounds), items));
         array.tight.set(true);
         array
     }
@@ -147,6 +150,7 @@ impl Array {
     }
 
     /// The storage that the elements have, or that a progression would need.
+    #[inline]
     pub(crate) fn storage(&self) -> Storage {
         self.elements.storage().unwrap_or_else(|| Storage::of(self.bounds()))
     }
@@ -194,14 +198,29 @@ impl Array {
     pub(crate) async fn tight_bounds(&self, context: &Context) -> Option<Bounds> {
         if !self.tight.get() && self.bounds().is_some() && !self.is_empty() {
             let mut bounds = Bounds::only(self.get(0));
-            for chunk in chunks(0..self.len()) {
-                context.spend(chunk.len() / 2).await;
+            let lane = self.storage().max(Storage::I8);
+            for chunk in lane.chunks(0..self.len()) {
+                context.spend(lane.work(chunk.len())).await;
                 bounds = bounds.union(self.elements.extremes(chunk));
             }
             self.bounds.set(Some(bounds));
             self.tight.set(true);
         }
         self.bounds()
+    }
+
+    /// The least and the greatest element of an array that is not empty, however it is stored.
+    pub(crate) async fn extremes(&self, context: &Context) -> (f64, f64) {
+        if let Some(Bounds { low, high }) = self.tight_bounds(context).await {
+            return (low as f64, high as f64);
+        }
+        let (mut least, mut greatest) = (f64::MAX, f64::MIN);
+        for chunk in chunks(0..self.len()) {
+            context.spend(Storage::Reals.work(chunk.len())).await;
+            let (low, high) = extremes(self.elements.read::<f64>(chunk, &mut Vec::new()));
+            (least, greatest) = (least.min(low), greatest.max(high));
+        }
+        (least, greatest)
     }
 
     /// A copy with the same count of elements, stored so that it can take any within `bounds`.
@@ -223,16 +242,18 @@ impl Array {
         range: std::ops::Range<usize>,
         context: &Context,
     ) {
-        for chunk in chunks(range) {
-            context.spend(chunk.len() / 2).await;
+        let widest = self.storage().max(source.storage());
+        for chunk in widest.chunks(range) {
+            context.spend(widest.work(chunk.len())).await;
             self.elements.copy(&source.elements, chunk);
         }
     }
 
     /// Appends `count` copies of `item`.
     pub(crate) async fn append_copies(&mut self, item: f64, count: usize, context: &Context) {
-        for chunk in chunks(0..count) {
-            context.spend(chunk.len() / 2).await;
+        let storage = self.storage();
+        for chunk in storage.chunks(0..count) {
+            context.spend(storage.work(chunk.len())).await;
             self.elements.fill(item, chunk.len());
         }
     }
@@ -244,11 +265,9 @@ impl Array {
         };
         let mut bounds = Bounds::only(reals[0] as i64);
         for chunk in chunks(0..reals.len()) {
-            context.spend(2 * chunk.len()).await;
-            for &real in &reals[chunk] {
-                let Some(integer) = word::as_integer(real) else { return Ok(Rc::new(self)) };
-                bounds = bounds.union(Bounds::only(integer));
-            }
+            context.spend(Storage::Reals.work(chunk.len())).await;
+            let Some(within) = bounds_if_whole(&reals[chunk]) else { return Ok(Rc::new(self)) };
+            bounds = bounds.union(within);
         }
         let narrow = self.copied(&self.shape, Some(bounds), context).await?;
         narrow.tight.set(true);

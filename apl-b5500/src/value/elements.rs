@@ -3,7 +3,10 @@
 use std::ops::Range;
 
 use super::bits::{Bits, WORD};
+use super::host_memory::room_for;
+use super::slices::{convert, count_up, extremes};
 use super::storage::{Bounds, Lane, Storage, in_lane};
+use crate::context::pieces;
 use crate::fault::Fault;
 
 /// Numbers, or the code points of characters.
@@ -53,16 +56,14 @@ macro_rules! match_elements {
 }
 
 /// How many elements are converted at a time through a buffer on the host's stack.
-const BATCH: usize = 4 * WORD;
+const BATCH: usize = 16 * WORD;
 
-fn room_for<T>(capacity: usize) -> Result<Vec<T>, Fault> {
-    let mut items = Vec::new();
-    items.try_reserve_exact(capacity).map_err(|_| Fault::Full)?;
-    Ok(items)
-}
-
-fn convert<T: Lane, U: Lane>(from: &[T], to: &mut [U]) {
-    to.iter_mut().zip(from).for_each(|(to, from)| *to = from.cast());
+/// Lengthens `items` by `count`, and gives the new ones to be filled.
+#[inline]
+fn grow<T: Lane>(items: &mut Vec<T>, count: usize) -> &mut [T] {
+    let start = items.len();
+    items.resize(start + count, T::default());
+    &mut items[start..]
 }
 
 fn never_written() -> ! {
@@ -80,6 +81,15 @@ impl Elements {
             Storage::I64 => Elements::I64(Vec::new()),
             Storage::Reals => Elements::Reals(Vec::new()),
         }
+    }
+
+    /// A few items, which must fit the storage.
+    #[inline]
+    pub(crate) fn of(storage: Storage, few: &[f64]) -> Elements {
+        let mut elements = Elements::new(storage);
+        match_elements!(&mut elements, items => *items = few.iter().map(|item| item.cast()).collect(),
+            bits => few.iter().for_each(|&item| bits.push(item)));
+        elements
     }
 
     /// No elements yet, with room for `capacity` if the host has it.
@@ -111,11 +121,18 @@ impl Elements {
         }
     }
 
-    #[inline]
+    /// A real that does not fit `T` is cut down to it.
+    #[inline(always)]
     pub(crate) fn get<T: Lane>(&self, index: usize) -> T {
-        match_elements!(self, items => items[index].cast(),
-            Elements::Bits(bits) => T::from_i64(bits.get(index).into()),
-            Elements::Progression(progression) => T::from_i64(progression.get(index)))
+        T::from_i64(match self {
+            Elements::Bits(bits) => bits.get(index).into(),
+            Elements::I8(items) => items[index].into(),
+            Elements::I16(items) => items[index].into(),
+            Elements::I32(items) => items[index].into(),
+            Elements::I64(items) => items[index],
+            Elements::Reals(items) => return T::from_f64(items[index]),
+            Elements::Progression(progression) => progression.get(index),
+        })
     }
 
     #[inline]
@@ -150,14 +167,29 @@ impl Elements {
                     convert(&flags, to);
                 }
             },
-            Elements::Progression(progression) => {
-                let mut next = T::from_i64(progression.get(start));
-                let step = T::from_i64(progression.step);
-                for item in to {
-                    *item = next;
-                    next = next.plus(step);
-                }
-        })
+            Elements::Progression(each) => count_up(each.get(start), each.step, to))
+    }
+
+    /// Fills `to` with the elements at `places`.
+    pub(crate) fn pick<T: Lane>(&self, places: &[u32], to: &mut [T]) {
+        fn pick<T>(places: &[u32], to: &mut [T], element: impl Fn(usize) -> T) {
+            to.iter_mut().zip(places).for_each(|(to, &place)| *to = element(place as usize));
+        }
+        match_elements!(self, items => {
+                let items = &items[..];
+                pick(places, to, |place| items[place].cast());
+            },
+            Elements::Bits(bits) => pick(places, to, |place| T::from_i64(bits.get(place).into())),
+            &Elements::Progression(each) => pick(places, to, |place| T::from_i64(each.get(place))))
+    }
+
+    /// Writes each of `from` at the corresponding one of `places`.
+    pub(crate) fn put<T: Lane>(&mut self, places: &[u32], from: &[T]) {
+        let pairs = places.iter().zip(from).map(|(&place, &item)| (place as usize, item));
+        match T::vector(self).map(Vec::as_mut_slice) {
+            Some(items) => pairs.for_each(|(place, item)| items[place] = item),
+            None => pairs.for_each(|(place, item)| self.set(place, item)),
+        }
     }
 
     /// Appends one element.
@@ -170,10 +202,10 @@ impl Elements {
 
     /// Appends `from`.
     pub(crate) fn extend<T: Lane>(&mut self, from: &[T]) {
-        fn append<T: Lane, U: Lane>(from: &[T], to: &mut Vec<U>) {
-            to.extend(from.iter().map(|item| item.cast::<U>()));
+        if let Some(items) = T::vector(self) {
+            return items.extend_from_slice(from);
         }
-        match_elements!(self, items => append(from, items),
+        match_elements!(self, items => convert(from, grow(items, from.len())),
             Elements::Bits(bits) => {
                 let mut flags = [0; BATCH];
                 for from in from.chunks(BATCH) {
@@ -195,26 +227,20 @@ impl Elements {
         match_elements!(self, items => items.resize(items.len() + count, item.cast()),
             Elements::Bits(bits) => {
                 let word = if item == 0.0 { 0 } else { u64::MAX };
-                (0..count).step_by(WORD).for_each(|done| bits.push_word(word, WORD.min(count - done)));
+                pieces(0..count, WORD).for_each(|piece| bits.push_word(word, piece.len()));
             },
             Elements::Progression(_) => never_written())
     }
 
     /// Appends the elements of `source` in `range`.
+    #[inline]
     pub(crate) fn copy(&mut self, source: &Elements, range: Range<usize>) {
-        fn append<T: Lane>(source: &Elements, range: Range<usize>, to: &mut Vec<T>) {
-            if let Some(items) = T::slice(source) {
-                return to.extend_from_slice(&items[range]);
-            }
-            let start = to.len();
-            to.resize(start + range.len(), T::default());
-            source.read_into(range.start, &mut to[start..]);
-        }
-        match_elements!(self, items => append(source, range, items),
+        match_elements!(self, items => match Lane::slice(source) {
+                Some(from) => items.extend_from_slice(&from[range]),
+                None => source.read_into(range.start, grow(items, range.len())),
+            },
             Elements::Bits(bits) => match source {
-                Elements::Bits(from) => {
-                    from.words(range).for_each(|(word, count)| bits.push_word(word, count));
-                }
+                Elements::Bits(from) => bits.copy(from, range),
                 _ => bits.push_flags(source.read(range, &mut Vec::new())),
             },
             Elements::Progression(_) => never_written())
@@ -224,33 +250,31 @@ impl Elements {
     pub(crate) fn repeat(&mut self, range: Range<usize>) {
         match_elements!(self, items => items.extend_from_within(range),
             Elements::Bits(bits) => {
-                let words: Vec<_> = bits.words(range).collect();
-                words.into_iter().for_each(|(word, count)| bits.push_word(word, count));
+                for piece in pieces(range, WORD) {
+                    bits.push_word(bits.word(piece.start, piece.len()), piece.len());
+                }
             },
             Elements::Progression(_) => never_written())
     }
 
     /// Appends the elements of `source` at `places`.
-    pub(crate) fn gather(&mut self, source: &Elements, places: &[usize]) {
-        fn append<T: Lane>(source: &Elements, places: &[usize], to: &mut Vec<T>) {
-            match T::slice(source) {
-                Some(items) => to.extend(places.iter().map(|&place| items[place])),
-                None => to.extend(places.iter().map(|&place| source.get::<T>(place))),
-            }
-        }
-        match_elements!(self, items => append(source, places, items),
-            others => places.iter().for_each(|&place| others.push(source.get::<i8>(place))))
+    pub(crate) fn gather(&mut self, source: &Elements, places: &[u32]) {
+        match_elements!(self, items => source.pick(places, grow(items, places.len())),
+            Elements::Bits(bits) => {
+                let mut flags = [0; BATCH];
+                for places in places.chunks(BATCH) {
+                    source.pick(places, &mut flags);
+                    bits.push_flags(&flags[..places.len()]);
+                }
+            },
+            Elements::Progression(_) => never_written())
     }
 
     /// The least and the greatest of the integers in `range`, which is not empty.
     pub(crate) fn extremes(&self, range: Range<usize>) -> Bounds {
-        fn extremes<T: Lane>(items: &[T]) -> Bounds {
-            let (low, high) = items.iter().fold((items[0], items[0]), |(low, high), &item| {
-                (if item < low { item } else { low }, if item > high { item } else { high })
-            });
+        in_lane!(self.storage().unwrap_or(Storage::I64), T => {
+            let (low, high) = extremes(self.read::<T>(range, &mut Vec::new()));
             Bounds { low: low.to_i64(), high: high.to_i64() }
-        }
-        let storage = self.storage().unwrap_or(Storage::I64);
-        in_lane!(storage, T => extremes(self.read::<T>(range, &mut Vec::new())))
+        })
     }
 }

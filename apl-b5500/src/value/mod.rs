@@ -8,22 +8,30 @@ mod array;
 mod bits;
 mod elements;
 mod encoding;
+mod host_memory;
+pub(crate) mod simd;
+pub(crate) mod slices;
 mod storage;
 pub(crate) mod word;
 
 use std::rc::Rc;
 
-pub(crate) use array::{Array, Kind, MOST_AXES, MOST_ELEMENTS, count};
-pub(crate) use bits::Bits;
+pub(crate) use array::{Array, Kind, MOST_AXES, MOST_ELEMENTS, OVERHEAD, count};
+pub(crate) use bits::{Bits, WORD};
 pub(crate) use elements::Elements;
 pub(crate) use encoding::{Decoder, Encoder};
+pub(crate) use host_memory::room_for;
+pub(crate) use simd::vectorized;
 pub(crate) use storage::{Bounds, Lane, Storage, in_lane};
 
 use crate::fault::Fault;
 use crate::intrinsics::Intrinsic;
 
 /// What a name or an entry of the execution stack holds.
+///
+/// A tag of a whole host word lets a value be moved as two words rather than byte by byte.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[repr(u64)]
 pub(crate) enum Value {
     /// No value: an unset name, an empty subscript, or an empty item of a list.
     #[default]

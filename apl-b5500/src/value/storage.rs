@@ -1,9 +1,13 @@
 //! The storage types, and the bounds on integers that choose among them.
 
 use std::fmt::Debug;
+use std::ops::Range;
+
+use fearless_simd::{Simd, SimdBase, f64x8, i8x64, i16x32, i32x16, i64x8};
 
 use super::elements::Elements;
 use super::word::{self, LARGEST_INTEGER};
+use crate::context::{CHUNK, pieces};
 
 /// How elements are stored. Each type can hold whatever an earlier one can.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,6 +25,7 @@ impl Storage {
         [Storage::Bits, Storage::I8, Storage::I16, Storage::I32, Storage::I64, Storage::Reals];
 
     /// The host bytes that `length` elements take.
+    #[inline]
     pub(crate) fn bytes(self, length: usize) -> usize {
         match self {
             Storage::Bits => length.div_ceil(8),
@@ -31,7 +36,35 @@ impl Storage {
         }
     }
 
+    /// How many elements take as much room as a chunk of reals, and so about as long to handle.
+    #[inline]
+    pub(crate) fn chunk(self) -> usize {
+        match self {
+            Storage::Bits => 64 * CHUNK,
+            Storage::I8 => 8 * CHUNK,
+            Storage::I16 => 4 * CHUNK,
+            Storage::I32 => 2 * CHUNK,
+            Storage::I64 | Storage::Reals => CHUNK,
+        }
+    }
+
+    /// Cuts `range` into pieces of at most [`Storage::chunk`] elements.
+    #[inline]
+    pub(crate) fn chunks(
+        self,
+        range: Range<usize>,
+    ) -> impl DoubleEndedIterator<Item = Range<usize>> {
+        pieces(range, self.chunk())
+    }
+
+    /// About how many nanoseconds vector instructions take over so many elements.
+    #[inline]
+    pub(crate) fn work(self, length: usize) -> usize {
+        self.bytes(length) / 4
+    }
+
     /// The narrowest storage for integers within `bounds`, or for any numbers if there are none.
+    #[inline]
     pub(crate) fn of(bounds: Option<Bounds>) -> Storage {
         let Some(Bounds { low, high }) = bounds else { return Storage::Reals };
         let within = |least: i64, most: i64| least <= low && high <= most;
@@ -100,7 +133,11 @@ impl Bounds {
 
 /// A host type in which kernels compute. Conversions assume that the value fits.
 pub(crate) trait Lane: Copy + Default + PartialOrd + Debug + 'static {
-    const IS_REAL: bool;
+    const STORAGE: Storage;
+    const IS_REAL: bool = matches!(Self::STORAGE, Storage::Reals);
+
+    /// 64 bytes of these.
+    type Vector<S: Simd>: SimdBase<S, Element = Self>;
 
     fn from_i64(integer: i64) -> Self;
     fn from_f64(real: f64) -> Self;
@@ -113,16 +150,35 @@ pub(crate) trait Lane: Copy + Default + PartialOrd + Debug + 'static {
     /// The elements, if they are stored in this type.
     fn slice(elements: &Elements) -> Option<&[Self]>;
 
-    #[inline]
+    /// Likewise, to be changed.
+    fn vector(elements: &mut Elements) -> Option<&mut Vec<Self>>;
+
+    #[inline(always)]
     fn cast<U: Lane>(self) -> U {
-        if Self::IS_REAL { U::from_f64(self.to_f64()) } else { U::from_i64(self.to_i64()) }
+        match (Self::STORAGE, U::IS_REAL) {
+            (Storage::Reals, true) => U::from_f64(self.to_f64()),
+            (Storage::Reals, false) => U::from_i64(word::whole_to_integer(self.to_f64())),
+            (Storage::I64, true) => U::from_f64(word::integer_to_whole(self.to_i64())),
+            _ => U::from_i64(self.to_i64()),
+        }
+    }
+
+    #[inline(always)]
+    fn greater(self, other: Self) -> Self {
+        if self > other { self } else { other }
+    }
+
+    #[inline(always)]
+    fn lesser(self, other: Self) -> Self {
+        if self < other { self } else { other }
     }
 }
 
 macro_rules! lanes {
-    ($($lane:ident in $variant:ident, $real:literal, $plus:path, $minus:path, $times:path;)*) => {$(
+    ($($lane:ident in $variant:ident, $vector:ident, $plus:path, $minus:path, $times:path;)*) => {$(
         impl Lane for $lane {
-            const IS_REAL: bool = $real;
+            const STORAGE: Storage = Storage::$variant;
+            type Vector<S: Simd> = $vector<S>;
 
             #[inline]
             fn from_i64(integer: i64) -> Self {
@@ -159,16 +215,23 @@ macro_rules! lanes {
                     _ => None,
                 }
             }
+            #[inline]
+            fn vector(elements: &mut Elements) -> Option<&mut Vec<Self>> {
+                match elements {
+                    Elements::$variant(items) => Some(items),
+                    _ => None,
+                }
+            }
         }
     )*};
 }
 
 lanes! {
-    i8 in I8, false, i8::wrapping_add, i8::wrapping_sub, i8::wrapping_mul;
-    i16 in I16, false, i16::wrapping_add, i16::wrapping_sub, i16::wrapping_mul;
-    i32 in I32, false, i32::wrapping_add, i32::wrapping_sub, i32::wrapping_mul;
-    i64 in I64, false, i64::wrapping_add, i64::wrapping_sub, i64::wrapping_mul;
-    f64 in Reals, true, std::ops::Add::add, std::ops::Sub::sub, std::ops::Mul::mul;
+    i8 in I8, i8x64, i8::wrapping_add, i8::wrapping_sub, i8::wrapping_mul;
+    i16 in I16, i16x32, i16::wrapping_add, i16::wrapping_sub, i16::wrapping_mul;
+    i32 in I32, i32x16, i32::wrapping_add, i32::wrapping_sub, i32::wrapping_mul;
+    i64 in I64, i64x8, i64::wrapping_add, i64::wrapping_sub, i64::wrapping_mul;
+    f64 in Reals, f64x8, std::ops::Add::add, std::ops::Sub::sub, std::ops::Mul::mul;
 }
 
 /// Evaluates `$body` with `$lane` naming the type that computes on `$storage`. Bits use bytes.

@@ -3,9 +3,11 @@
 
 mod arrays;
 mod definitions;
+mod kernels;
 mod limits;
 mod pausing;
 mod saved_state;
+mod scalar_paths;
 mod storage;
 
 use std::collections::BTreeMap;
