@@ -4,6 +4,15 @@ use std::fmt::Display;
 use std::io;
 use std::process::ExitCode;
 
+/// Writes a line to standard error. The standard macro would panic if that is a closed pipe.
+macro_rules! tell {
+    ($($message:tt)*) => {{
+        use std::io::Write as _;
+        _ = writeln!(std::io::stderr(), $($message)*);
+    }};
+}
+pub(crate) use tell;
+
 /// Why a command did not succeed.
 #[derive(Debug)]
 pub enum Failure {
@@ -29,7 +38,7 @@ impl Failure {
         match self {
             Failure::Program => ExitCode::from(1),
             Failure::Host(message) => {
-                eprintln!("b5500: {message}");
+                tell!("b5500: {message}");
                 ExitCode::from(2)
             }
             Failure::ClosedPipe => ExitCode::SUCCESS,

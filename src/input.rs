@@ -8,6 +8,11 @@ use b5500_disk::text::{LineReader, TextError};
 
 use crate::failure::{Failure, Outcome};
 
+/// What messages call the text at `path`.
+pub fn name(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
+}
+
 /// Opens a host file, or standard input if the path is `-`.
 pub fn open(path: &Path) -> Outcome<Box<dyn BufRead + Send>> {
     if path == Path::new("-") {
@@ -32,5 +37,5 @@ pub fn standard_input() -> LineReader<BufReader<Stdin>> {
 
 /// The failure of a command that cannot take the text at `path`.
 pub fn failure(path: &Path, error: &TextError) -> Failure {
-    Failure::host(format!("{}: {error}", path.display()))
+    Failure::host(format!("{}: {error}", name(path)))
 }

@@ -158,7 +158,7 @@ fn compile_card(source: &Source) -> Option<&str> {
 }
 
 fn read_program(path: &Path) -> Outcome<(Source, bool)> {
-    let source = Source::from_cards(path.display().to_string(), &input::read_lines(path)?, 1);
+    let source = Source::from_cards(input::name(path), &input::read_lines(path)?, 1);
     let is_algol =
         compile_card(&source).map_or(has_algol_extension(path), |card| card.contains(ALGOL));
     Ok((source, is_algol))
@@ -166,7 +166,7 @@ fn read_program(path: &Path) -> Outcome<(Source, bool)> {
 
 /// The cards of a patch deck, less any control cards that it was published with.
 fn read_patch(path: &Path) -> Outcome<Source> {
-    let mut patch = Source::from_cards(path.display().to_string(), &input::read_lines(path)?, 1);
+    let mut patch = Source::from_cards(input::name(path), &input::read_lines(path)?, 1);
     patch.records.retain(|record| !is_control_card(&record.text));
     Ok(patch)
 }

@@ -119,6 +119,8 @@ pub(crate) struct Line {
 }
 
 /// A defined function.
+///
+/// Its fields, and theirs, are stored by position: see `library::archive` before changing any.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Function {
     pub header: Header,

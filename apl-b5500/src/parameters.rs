@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 /// The settings that operators and printing depend on.
+///
+/// Its fields, and theirs, are stored by position: see `library::archive` before changing any.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct RunParameters {
     /// The first subscript along an axis.

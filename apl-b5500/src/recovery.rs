@@ -65,12 +65,13 @@ fn find(user: &mut CurrentUser) -> Outcome<Option<Library>> {
     let (disk, file) = (user.mcp.disk().as_ref(), naming::work_area(user.code()));
     let mut files = disk.list(Pattern { mfid: None, fid: Some(user.code()) })?;
     files.retain(|(_, header)| header.security == Security::System);
-    let names = || files.iter().map(|(name, _)| *name);
-    let in_use = &user.common.files_in_use;
-    for stale in names().filter(|name| naming::is_unfinished(*name) && !in_use.contains(name)) {
-        disk.commit(vec![Change::Remove(stale)])?;
+    for &(name, header) in &files {
+        if header.is_unfinished(name) && !user.common.files_in_use.contains(&name) {
+            disk.commit(vec![Change::Remove(name)])?;
+        }
     }
-    Ok(names().any(|name| name == file).then(|| Library::open(disk, file)).transpose()?)
+    let is_kept = files.iter().any(|(name, _)| *name == file);
+    Ok(is_kept.then(|| Library::open(disk, file)).transpose()?)
 }
 
 /// The kept copy is left as it is, so that nothing more is lost.

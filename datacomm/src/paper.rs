@@ -30,7 +30,10 @@ impl<'a> PaperCase<'a> {
     pub fn split(paper: &'a str) -> Vec<PaperCase<'a>> {
         let mut cases: Vec<PaperCase> = Vec::new();
         for (line_number, line) in (1..).zip(paper.lines()) {
-            let name = line.strip_prefix(CASE).and_then(|heading| heading.split('|').next());
+            let name = line
+                .split_at_checked(CASE.len())
+                .filter(|(opening, _)| opening.eq_ignore_ascii_case(CASE))
+                .and_then(|(_, heading)| heading.split('|').next());
             match cases.last_mut() {
                 Some(case) if name.is_none() => case.lines.push(line),
                 _ => cases.push(PaperCase {
@@ -57,7 +60,7 @@ impl<'a> PaperCase<'a> {
     /// their places, and a line that still matches keeps its spacing and its `…`. So this equals
     /// [`lines`](Self::lines) exactly when the case passes.
     ///
-    /// Runs of blanks count as one, unless the comparison is `exact`.
+    /// Runs of blanks count as one, and small letters as capitals, unless the comparison is `exact`.
     pub fn revised<'b>(&self, printed: &'b str, exact: bool) -> Vec<&'b str>
     where
         'a: 'b,
@@ -118,7 +121,7 @@ fn tidy(line: &str, exact: bool) -> String {
     if exact {
         line.trim_end().to_owned()
     } else {
-        line.split_whitespace().collect::<Vec<_>>().join(" ")
+        line.split_whitespace().collect::<Vec<_>>().join(" ").to_ascii_uppercase()
     }
 }
 

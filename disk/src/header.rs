@@ -6,7 +6,7 @@ use b5500_cpu::Word;
 use serde::{Deserialize, Serialize};
 
 use crate::layout::MOST_ROWS;
-use crate::{DiskError, Layout, Name, Result, SEGMENT_WORDS, Security};
+use crate::{DiskError, FileName, Layout, Name, Result, SEGMENT_WORDS, Security};
 
 /// A date as the MCP keeps it: `yyddd` in binary. Years count from 1900, and go on past 99.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -173,6 +173,12 @@ impl Field {
 }
 
 impl Header {
+    /// Whether the file `name` is still being written, or was when its writer was killed. Such a
+    /// file is of no use to anybody else, and is left out of what people are shown.
+    pub fn is_unfinished(&self, name: FileName) -> bool {
+        self.security == Security::System && name.mfid.as_str().starts_with(FileName::UNFINISHED)
+    }
+
     /// The header of an empty data file that only its owner may use.
     pub fn new(layout: Layout, owner: Option<Name>, today: Date) -> Header {
         Header {

@@ -118,6 +118,9 @@ pub struct FileName {
 }
 
 impl FileName {
+    /// What the MFID of a system file starts with while it is being written in several commits.
+    pub const UNFINISHED: char = '#';
+
     /// The name `mfid/fid`.
     pub const fn new(mfid: Name, fid: Name) -> FileName {
         FileName { mfid, fid }

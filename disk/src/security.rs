@@ -76,6 +76,7 @@ impl From<Option<Name>> for Requester {
 }
 
 /// What may be done with a file. Each level includes those before it, and has the MCP's number.
+/// APL's data files hold one by its position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Access {

@@ -13,7 +13,7 @@ const VERSION: u32 = 1;
 const LONGEST_PHRASE: usize = 60;
 const ACCOUNTS: FileName = FileName::new(Name::literal("SYSTEM"), Name::literal("USERS"));
 
-/// One user.
+/// One user. The fields are stored by position, so a change to them needs a new version.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Account {

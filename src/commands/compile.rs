@@ -9,10 +9,10 @@ use b5500_mcp::Timestamp;
 use b5500_mcp::code::CodeFile;
 use b5500_mcp::language::{CompileOptions, Severity, SourceRecord};
 
-use crate::diagnostics;
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, tell};
 use crate::program::{SourceOptions, UserDisk};
 use crate::store::DiskOptions;
+use crate::{diagnostics, input};
 
 const EXAMPLES: &str = "\
 The code of payroll.alg goes to the disk file PAYROLL/DISK, for `b5500 run PAYROLL/DISK` or a deck's
@@ -128,8 +128,8 @@ impl Arguments {
             let errors =
                 compilation.diagnostics.iter().filter(|found| found.severity == Severity::Error);
             match errors.count() {
-                1 => eprintln!("{} has 1 error", program.display()),
-                errors => eprintln!("{} has {errors} errors", program.display()),
+                1 => tell!("{} has 1 error", input::name(program)),
+                errors => tell!("{} has {errors} errors", input::name(program)),
             }
             return Err(Failure::Program);
         };
@@ -139,7 +139,7 @@ impl Arguments {
         if !self.check {
             let name = self.code_name(program)?;
             save(&code, name, disk)?;
-            eprintln!("{} compiled to {name}", program.display());
+            tell!("{} compiled to {name}", input::name(program));
         }
         Ok(())
     }

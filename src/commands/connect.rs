@@ -9,7 +9,7 @@ use b5500_datacomm::TelnetClient;
 use nix::sys::termios::{self, OutputFlags, SetArg, Termios};
 
 use super::serve::{DEFAULT_ADDRESS, resolve};
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, tell};
 
 /// Ctrl-], as in other telnet clients.
 const HANG_UP: u8 = 0x1D;
@@ -49,7 +49,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     let stream = dial(&address)?;
     let interactive = io::stdin().is_terminal();
     if interactive {
-        eprintln!("Connected to {}. Ctrl-C is break, and Ctrl-] hangs up.", stream.peer_addr()?);
+        tell!("Connected to {}. Ctrl-C is break, and Ctrl-] hangs up.", stream.peer_addr()?);
     }
     let raw_mode = interactive.then(RawMode::enter).transpose()?;
     let mut client = TelnetClient::default();
@@ -63,7 +63,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         connected = print_next(&stream, &mut client)?;
     }
     if raw_mode.is_some() {
-        eprintln!("\nThe call has ended.");
+        tell!("\nThe call has ended.");
     }
     Ok(())
 }
@@ -115,7 +115,7 @@ fn send_keys(mut stream: &TcpStream, interactive: bool) -> io::Result<()> {
         for line in crate::input::standard_input() {
             match line {
                 Ok(line) => stream.write_all(format!("{line}\r\n").as_bytes())?,
-                Err(error) => eprintln!("b5500: standard input, {error}"),
+                Err(error) => tell!("b5500: standard input, {error}"),
             }
         }
         return stream.shutdown(Shutdown::Write);

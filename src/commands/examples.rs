@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Parser;
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, tell};
 
 struct Example {
     file: &'static str,
@@ -121,7 +121,7 @@ fn save(directory: &Path) -> Outcome {
         let file = OpenOptions::new().write(true).create_new(true).open(&path);
         match file.and_then(|mut file| file.write_all(example.text.as_bytes())) {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
-                eprintln!("{} is there already, and is left as it is", path.display());
+                tell!("{} is there already, and is left as it is", path.display());
             }
             written => written.map_err(|error| failure(&path, error))?,
         }
@@ -137,7 +137,7 @@ impl Example {
         let (file, disk) = (folder.path().join(self.file), folder.path().join("scratch.disk"));
         fs::write(&file, self.text)?;
         if io::stdin().is_terminal() {
-            eprintln!("{}: {}", self.file, self.about);
+            tell!("{}: {}", self.file, self.about);
         }
         let command = match self.file.rsplit('.').next() {
             Some("apl") => "apl",

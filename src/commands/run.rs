@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, tell};
 use crate::host::channel::Deck;
 use crate::local::{Keyboard, LocalJob, RunOptions};
 
@@ -43,7 +43,7 @@ pub fn run(Arguments { program, options }: Arguments) -> Outcome {
         }
     };
     if let Some(fault) = &fault {
-        eprintln!("{fault}");
+        tell!("{fault}");
     }
     let user = Some(options.disk.user);
     let deck =

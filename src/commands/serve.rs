@@ -6,7 +6,7 @@ use std::net::{Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use b5500_disk::DiskError;
+use b5500_disk::{Change, DiskError, FileStore, Pattern};
 use b5500_mcp::Timestamp;
 use mio::net::TcpListener;
 use socket2::SockRef;
@@ -72,6 +72,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         return Err(DiskError::InUse(path.display().to_string()).into());
     }
     let disk = Arc::new(arguments.disk.open()?);
+    remove_unfinished(disk.as_ref())?;
     let recording = arguments.record.as_deref().map(new_recording).transpose()?;
     let setup = Setup {
         configuration: configuration.clone(),
@@ -100,6 +101,16 @@ pub fn run(arguments: Arguments) -> Outcome {
         server.announce(format!("Recording in {}", path.display()));
     }
     server.run()
+}
+
+/// Gives back the room of whatever a killed system was in the middle of writing.
+fn remove_unfinished(disk: &dyn FileStore) -> Outcome {
+    for (name, header) in disk.list(Pattern::ALL)? {
+        if header.is_unfinished(name) {
+            disk.commit(vec![Change::Remove(name)])?;
+        }
+    }
+    Ok(())
 }
 
 /// The addresses that `HOST:PORT` or a bare port stands for.

@@ -8,7 +8,7 @@ use std::thread;
 use b5500_disk::Name;
 use b5500_mcp::{Accounts, DeckId, DeckReport, Input, Output, Timestamp};
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, tell};
 use crate::host::channel::{Deck, RunningSystem};
 use crate::host::driver::{Driver, Setup};
 use crate::host::unused_path;
@@ -53,7 +53,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     let user = Some(arguments.disk.user).filter(|&user| user != Name::GUEST);
     let read = |path: &PathBuf| {
         let cards = crate::input::read_lines(path)?;
-        Ok(Deck { name: path.display().to_string(), user, cards })
+        Ok(Deck { name: crate::input::name(path), user, cards })
     };
     let decks = arguments.decks.iter().map(read).collect::<Outcome<Vec<_>>>()?;
     submit(&arguments, decks)
@@ -140,7 +140,7 @@ impl Printer {
     /// Passes a report on, and says whether it was the deck's last.
     fn print(&mut self, report: DeckReport) -> Outcome<bool> {
         match report {
-            DeckReport::Message(text) => eprintln!("{text}"),
+            DeckReport::Message(text) => tell!("{text}"),
             DeckReport::Listing { job, text } => self.list(&job, &text)?,
             DeckReport::Finished { success } => {
                 self.all_succeeded &= success;
@@ -161,7 +161,7 @@ impl Printer {
         let path = unused_path(folder, &stem, "lst");
         fs::write(&path, text)
             .map_err(|error| Failure::host(format!("cannot write {}: {error}", path.display())))?;
-        eprintln!("The listing of {job} is in {}", path.display());
+        tell!("The listing of {job} is in {}", path.display());
         Ok(())
     }
 }

@@ -160,7 +160,7 @@ fn read_password(code: Name) -> Outcome<Password> {
     unechoed.local_flags.insert(LocalFlags::ECHONL);
     termios::tcsetattr(io::stdin(), SetArg::TCSANOW, &unechoed).map_err(Failure::host)?;
     let mut ask = |prompt: &str| {
-        eprint!("{prompt}");
+        write!(io::stderr(), "{prompt}").ok();
         next()
     };
     let typed = ask(&format!("New password for {code}: "))

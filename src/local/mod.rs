@@ -19,7 +19,7 @@ use b5500_mcp::{Clock, Timestamp};
 pub use keyboard::Keyboard;
 use units::Units;
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, tell};
 use crate::installation::installation;
 use crate::program::{SourceOptions, UserDisk};
 use crate::store::DiskOptions;
@@ -194,7 +194,7 @@ impl LocalJob {
         let name = FileName::new(Name::truncated(mfid)?, Name::truncated(fid)?);
         let loaded = CodeFile::load(self.units.disk(), name, Requester::User(self.user));
         let code = loaded.map_err(|error| {
-            eprintln!("CHAIN FAILED: {error}");
+            tell!("CHAIN FAILED: {error}");
             Failure::Program
         })?;
         self.job = Job::new(Arc::new(code), self.options.clone()).map_err(Failure::host)?;

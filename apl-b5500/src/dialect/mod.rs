@@ -14,6 +14,8 @@ use crate::parameters::RunParameters;
 use crate::scanner::{self, Notation};
 
 /// Which APL a work area speaks.
+///
+/// Libraries hold these by position, so a new one goes at the end.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Dialect {

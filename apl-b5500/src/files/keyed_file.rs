@@ -45,6 +45,8 @@ impl Key {
 }
 
 /// What a keyed file says about itself.
+///
+/// Its fields, and theirs, are stored by position: see `library::archive` before changing any.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct FileLabel {
     pub name: String,

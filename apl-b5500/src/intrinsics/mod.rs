@@ -13,6 +13,8 @@ use serde::{Deserialize, Serialize};
 pub(crate) use text_editing::edit_text;
 
 /// A function that is part of the system, but has a name like any other.
+///
+/// Libraries hold these by position, so a new one goes at the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Intrinsic {
     Format,

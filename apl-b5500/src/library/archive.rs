@@ -3,6 +3,9 @@
 //! Segment 0 is the heading, which points to the latest dictionary. Changes are added as further
 //! contents and a dictionary that points to the one before, and they count only once the heading
 //! has been rewritten. So a file that is cut short by a crash is still whole.
+//!
+//! Labels and objects are encoded by the position of each field and variant. A change to either
+//! raises `VERSION`, and the old shape is kept for reading.
 
 use std::collections::BTreeMap;
 

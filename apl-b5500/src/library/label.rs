@@ -80,6 +80,8 @@ impl Workspace {
 }
 
 /// The label of a library, and the "recent copy of the User State Register" in a kept work area.
+///
+/// Its fields, and theirs, are stored by position: see `library::archive` before changing any.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Label {
     pub dialect: Dialect,

@@ -6,7 +6,6 @@ use b5500_disk::{FileName, FileType, Header, Name};
 
 /// The characters of a library's name that fit, and that count in APL\B5500.
 pub(crate) const NAME_LENGTH: usize = 6;
-const UNFINISHED: char = '#';
 /// A name that no library can have.
 const WORK_AREA: &str = "@.WORK";
 
@@ -51,11 +50,7 @@ pub(crate) fn work_area(user: Name) -> FileName {
 
 /// What a file is called while it is being written.
 pub(crate) fn unfinished(file: FileName) -> FileName {
-    named(&format!("{UNFINISHED}{}", &file.mfid.as_str()[1..]), file.fid)
-}
-
-pub(crate) fn is_unfinished(file: FileName) -> bool {
-    file.mfid.as_str().starts_with(UNFINISHED)
+    named(&format!("{}{}", FileName::UNFINISHED, &file.mfid.as_str()[1..]), file.fid)
 }
 
 fn named(mfid: &str, owner: Name) -> FileName {

@@ -11,6 +11,8 @@ use crate::statement_compiler::Signature;
 use crate::value::Value;
 
 /// What a permanent name stands for.
+///
+/// Libraries hold these by position, so a new one goes at the end.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Object {
     Variable(Value),

@@ -21,6 +21,8 @@ use crate::statement_compiler::{
 use crate::value::Value;
 
 /// The control marks, the earliest first.
+///
+/// Its fields, and theirs, are stored by position: see `library::archive` before changing any.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct SavedState(Vec<SavedMark>);
 

@@ -59,7 +59,8 @@ impl StationElement {
         self.last_sound = now;
         match event {
             LineEvent::Typed(text) => {
-                self.input.push_back(self.input_type.received(&text));
+                // Neither a teletype nor the APL typeball has small letters, even within quotes.
+                self.input.push_back(self.input_type.received(&text).to_ascii_uppercase());
                 self.request = InputRequest::None;
             }
             LineEvent::Break => {

@@ -14,7 +14,9 @@ const SAMPLE: usize = 4096;
 /// The bytes awaited for that, unless a line of single bytes ends sooner.
 const LEAST_SAMPLE: usize = 4;
 const TAB_STOP: usize = 8;
-/// What MS-DOS puts at the end of a file.
+/// What a blank becomes in text that is copied from a web page.
+const NO_BREAK_SPACE: char = '\u{A0}';
+/// What MS-DOS puts at the end of a file, and CP/M fills its last block with.
 const END_OF_TEXT: char = '\x1A';
 
 /// All the lines of a text. See [`LineReader`].
@@ -25,8 +27,10 @@ pub fn lines(bytes: &[u8]) -> Result<Vec<String>, TextError> {
 /// The lines of a text as they arrive. It never waits for more input than the line that it gives.
 ///
 /// It reads UTF-8 and UTF-16, with or without a mark, and Windows-1252. A line ends at LF, CR LF,
-/// CR or the end of the text. Tabs become blanks up to a multiple of eight columns, and form feeds
-/// are dropped. After a line that cannot be decoded it goes on with the next; after binary data
+/// CR or the end of the text. Tabs become blanks up to a multiple of eight columns, a no-break
+/// space becomes a blank, and form feeds are dropped.
+///
+/// After a line that cannot be decoded it goes on with the next; after binary data
 /// or a failure to read, it ends.
 #[derive(Debug)]
 pub struct LineReader<R> {
@@ -98,7 +102,7 @@ impl<R: BufRead> LineReader<R> {
             let arrived = self.input.fill_buf()?;
             if arrived.is_empty() {
                 self.ended = true;
-                let is_line = !matches!(bytes[..], [] | [0x1A] | [0x1A, 0] | [0, 0x1A]);
+                let is_line = bytes.iter().any(|&byte| byte != 0 && byte != END_OF_TEXT as u8);
                 self.ready.resize(self.returns.saturating_sub(1), Vec::new());
                 self.ready.extend(is_line.then_some(bytes));
                 break;
@@ -144,7 +148,8 @@ impl<R: BufRead> LineReader<R> {
         }
         // Files that have been joined keep the marks at their starts and ends.
         let text = text.trim_start_matches(['\u{FEFF}', END_OF_TEXT]).trim_end_matches(END_OF_TEXT);
-        Ok(if text.contains(['\t', '\x0C']) { expand_tabs(text) } else { text.into() })
+        let has_spacing = text.contains(['\t', '\x0C', NO_BREAK_SPACE]);
+        Ok(if has_spacing { with_plain_blanks(text) } else { text.into() })
     }
 }
 
@@ -173,12 +178,13 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-fn expand_tabs(text: &str) -> String {
+fn with_plain_blanks(text: &str) -> String {
     let mut line = Vec::new();
     for character in text.chars() {
         match character {
             '\t' => line.resize((line.len() + 1).next_multiple_of(TAB_STOP), ' '),
             '\x0C' => {}
+            NO_BREAK_SPACE => line.push(' '),
             _ => line.push(character),
         }
     }

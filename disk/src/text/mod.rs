@@ -11,7 +11,7 @@ mod source;
 pub(crate) use card::fold_character;
 pub use card::{CARD_COLUMNS, CARD_WORDS, fold, to_glyphs, to_words};
 pub use decode::{LineReader, lines};
-pub use source::{SourceRecord, TEXT_COLUMNS, source};
+pub use source::{SourceRecord, TEXT_COLUMNS, control_card, source};
 
 use crate::DiskError;
 

@@ -12,6 +12,8 @@ const PROGRAM_PUNCTUATION: [char; 12] =
     [';', ',', '.', '(', ')', '[', ']', '"', '~', '=', '+', '|'];
 /// The numbered lines that are too many to be chance.
 const SEVERAL: usize = 3;
+const RUNS_ON: &str = "column 72 runs on into column 1 of the next line, as on cards; \
+                       if these are two words, start that line with a blank";
 
 /// One line of a program.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,6 +67,7 @@ pub fn source(lines: &[impl AsRef<str>]) -> Vec<SourceRecord> {
                 && !split(line, TEXT_COLUMNS).0.contains('%')
         });
     let rare = count(&tails, NUMBERS) < SEVERAL;
+    let joints = if free || numbered { Vec::new() } else { rare_joints(&lines[..program]) };
     let records = lines.iter().zip(tails).zip(1..).map(|((line, tail), number)| {
         let is_card = match tail {
             Tail::Blank => !free,
@@ -74,10 +77,37 @@ pub fn source(lines: &[impl AsRef<str>]) -> Vec<SourceRecord> {
         };
         let (text, sequence) = if is_card { card(line) } else { free_line(line) };
         let doubt = doubt(line, tail, is_card, rare)
+            .or_else(|| joints.contains(&number).then(|| (TEXT_COLUMNS, RUNS_ON.to_owned())))
             .map(|(column, cause)| TextError::new(number, column, cause));
         SourceRecord { line: number, text, sequence, doubt }
     });
     records.collect()
+}
+
+/// A control card without its sequence field. A long line that has none is given whole.
+///
+/// Each card is judged alone, since a deck's control cards seldom come from where its programs did.
+pub fn control_card(card: &str) -> &str {
+    let (text, sequence, mark) = fields(card);
+    let is_image = mark.chars().count() <= MARKED_COLUMNS - CARD_COLUMNS;
+    let awaits_more = text.trim_end().ends_with([',', '=', '/']);
+    let stands_apart = text.ends_with("  ") && !awaits_more && !sequence.contains([';', '=']);
+    let is_field = is_eight_digits(sequence) || (stands_apart && !mark.contains([';', '=']));
+    if is_image && is_field { text } else { card }
+}
+
+/// The numbers of the lines that end in a word at column 72 and are followed by one in column 1,
+/// if they are so few that an editor, and not a keypunch, may have made them.
+fn rare_joints(lines: &[String]) -> Vec<usize> {
+    let is_joint = |pair: &[String]| {
+        let last = pair[0].chars().nth(TEXT_COLUMNS - 1).filter(|_| !pair[0].contains('%'));
+        let in_string = pair[0].matches('"').count() % 2 == 1;
+        let ends = [last, pair[1].chars().next()];
+        !in_string && ends.iter().all(|end| end.is_some_and(|end| end.is_ascii_alphanumeric()))
+    };
+    let pairs = (1..).zip(lines.windows(2));
+    let joints: Vec<usize> = pairs.filter(|(_, pair)| is_joint(pair)).map(|(at, _)| at).collect();
+    if joints.len() < SEVERAL { joints } else { Vec::new() }
 }
 
 /// A line's first so many columns, and the rest.

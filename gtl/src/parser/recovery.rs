@@ -42,6 +42,9 @@ impl Parser<'_> {
         let mut problem = Problem::new(self.span(), number, message);
         if self.scanner.in_define() {
             problem = problem.help("the error is in the text that this DEFINE stands for");
+        } else if self.token() == Token::Mark(b'?') {
+            let help = "a file that is not saved as Unicode loses ← ≤ ≥ ≠; write := LEQ GEQ NEQ";
+            problem = problem.help(help);
         }
         self.fail(problem)
     }

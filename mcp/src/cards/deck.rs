@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use b5500_disk::{FileName, Name};
+use b5500_disk::{FileName, Name, text};
 
-use super::scanner::{Ending, Token, scan, text_columns};
+use super::scanner::{Ending, Token, scan};
 use super::statement::{Statement, parse};
 use super::{JobCards, name};
 use crate::maintenance::Maintenance;
@@ -57,7 +57,7 @@ pub(crate) fn read_decks(source: &str, cards: Vec<String>, limit: usize) -> VecD
     while let Some((card, line)) = cards.next() {
         if reader.place == Place::Data && !card.starts_with('?') {
             reader.deck.files.last_mut().expect("a DATA card came first").cards.push_back(card);
-        } else if !text_columns(&card).trim().is_empty() {
+        } else if !text::control_card(&card).trim().is_empty() {
             reader.control_card(&card, line, &mut cards);
         }
     }
@@ -97,7 +97,7 @@ impl Reader<'_> {
         line: usize,
         following: &mut impl Iterator<Item = (String, usize)>,
     ) {
-        let text = text_columns(card).trim();
+        let text = text::control_card(card).trim();
         let mut statements = Vec::new();
         let mut ending = scan(text, &mut statements);
         let is_control = text.starts_with('?')
@@ -120,7 +120,7 @@ impl Reader<'_> {
                 self.refuse(reason, text, line);
                 return self.control_card(&next, next_line, following);
             }
-            (ending, last_line) = (scan(text_columns(&next), &mut statements), next_line);
+            (ending, last_line) = (scan(text::control_card(&next), &mut statements), next_line);
         }
         for tokens in statements {
             let job = match self.deck.steps.back_mut() {

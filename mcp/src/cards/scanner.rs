@@ -2,12 +2,10 @@
 
 use std::fmt;
 
+use b5500_disk::text;
+
 /// How many characters of a word count, in names and in keywords alike.
 const SIGNIFICANT: usize = 7;
-/// The columns of a card that are read, when the rest is a sequence field.
-const TEXT_COLUMNS: usize = 72;
-/// The longest card image: text, sequence number and patch mark.
-const IMAGE_COLUMNS: usize = 90;
 
 /// A piece of a control statement.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,17 +32,6 @@ pub(crate) fn significant(word: &str) -> &str {
     word.char_indices().nth(SIGNIFICANT).map_or(word, |(end, _)| &word[..end])
 }
 
-/// A card without its sequence field. A long line that has none is read whole.
-pub(super) fn text_columns(card: &str) -> &str {
-    let Some((end, _)) = card.char_indices().nth(TEXT_COLUMNS) else { return card };
-    let (text, rest) = card.split_at(end);
-    let field: Vec<char> = rest.chars().take(8).collect();
-    let numbered = field.len() == 8 && field[4..].iter().all(char::is_ascii_digit);
-    let set_apart = text.ends_with("  ");
-    let is_image = card.trim_end().chars().count() <= IMAGE_COLUMNS;
-    if is_image && (numbered || set_apart) { text } else { card }
-}
-
 /// What follows a card's last statement.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Ending {
@@ -55,11 +42,12 @@ pub(super) enum Ending {
 
 /// Scans one card, adding to the last of `statements` and starting another at each semicolon.
 pub(super) fn scan(card: &str, statements: &mut Vec<Vec<Token>>) -> Ending {
-    let mut rest = card;
+    let card = text::fold(card);
+    let mut rest = card.as_str();
     while let Some((token, after)) = next_token(rest) {
         rest = after;
         match token {
-            Token::Symbol('.' | '←' | '~' | '_') => break,
+            Token::Symbol('.' | '~') => break,
             Token::Symbol('-') => return Ending::Continued,
             Token::Symbol(';') => statements.push(Vec::new()),
             token => match statements.last_mut() {
@@ -78,10 +66,10 @@ fn next_token(text: &str) -> Option<(Token, &str)> {
     let after_first = &text[first.len_utf8()..];
     if first.is_ascii_alphanumeric() {
         let end = text.find(|next: char| !next.is_ascii_alphanumeric()).unwrap_or(text.len());
-        return Some((Token::Word(text[..end].to_ascii_uppercase()), &text[end..]));
+        return Some((Token::Word(text[..end].to_owned()), &text[end..]));
     }
     match after_first.split_once('"').filter(|_| first == '"') {
-        Some((quoted, after)) => Some((Token::Quoted(quoted.to_ascii_uppercase()), after)),
+        Some((quoted, after)) => Some((Token::Quoted(quoted.to_owned()), after)),
         None => Some((Token::Symbol(first), after_first)),
     }
 }
@@ -92,7 +80,7 @@ mod tests {
 
     fn scanned(card: &str) -> (String, Ending) {
         let mut statements = Vec::new();
-        let ending = scan(text_columns(card), &mut statements);
+        let ending = scan(text::control_card(card), &mut statements);
         let words = |tokens: &Vec<Token>| tokens.iter().map(Token::to_string).collect::<Vec<_>>();
         (
             statements.iter().map(|tokens| words(tokens).join(" ")).collect::<Vec<_>>().join("|"),
@@ -111,5 +99,7 @@ mod tests {
         assert_eq!(scanned(&format!("{:72}00000100", "END")).0, "END");
         let long = format!("REMOVE {}LAST/ONE", "AAAAAA/BBBBBB, ".repeat(5));
         assert!(scanned(&long).0.ends_with("LAST / ONE"));
+        assert!(scanned(&format!("{:>80}", "RUN A/B; COMMON = 1234")).0.ends_with("= 1234"));
+        assert_eq!(scanned(&format!("{:72}C/D", "REMOVE A/B,")).0, "REMOVE A / B , C / D");
     }
 }

@@ -1,4 +1,7 @@
 //! The tables that tie code to its source, for fault reports and the debugger.
+//!
+//! Code files hold their fields and variants by position, so a new variant goes at the end.
+//! `docs/formats.md` says what a change needs.
 
 use serde::{Deserialize, Serialize};
 

@@ -6,6 +6,8 @@ macro_rules! functions {
         ///
         /// A double number is two words with the high one on top, as the processor has it. A
         /// complex number is two words with the real part on top.
+        ///
+        /// Code files hold these by position, so a new one goes at the end.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
         pub enum Function {

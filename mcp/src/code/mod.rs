@@ -66,6 +66,9 @@ pub const LONGEST_ROW: usize = 1023;
 pub const MOST_SEGMENTS: usize = 4096;
 
 /// A compiled program. Its PRT and segments are stored as words, and the rest as serialised tables.
+///
+/// The tables are stored by position, here and in every type within. To change a field, raise the
+/// version in `encoding.rs` and keep the old shape there for reading.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct CodeFile {

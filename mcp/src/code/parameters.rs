@@ -2,7 +2,7 @@
 
 use b5500_cpu::Word;
 
-/// Declares an enum whose variants are numbered from 0 in code files.
+/// Declares an enum whose variants are numbered from 0 in code files, so a new one goes at the end.
 macro_rules! numbered {
     ($(#[$meta:meta])* $name:ident { $($(#[$variant_meta:meta])* $variant:ident,)* }) => {
         $(#[$meta])*

@@ -1,7 +1,7 @@
 //! The card reader, printer, console and terminal of a job in the mix.
 
 use b5500_datacomm::{LineOrder, Station};
-use b5500_disk::{DiskError, FileName, FileStore, Name};
+use b5500_disk::{DiskError, FileName, FileStore, Name, text};
 
 use crate::audience::Audience;
 use crate::cards::{CardFile, same_word};
@@ -254,7 +254,13 @@ impl Host for Attachment<'_> {
     }
 
     fn read_terminal(&mut self) -> Reply {
-        let Some(station) = self.units.station else { return self.units.reader.read("", None) };
+        let Some(station) = self.units.station else {
+            // These are cards, on which the special characters are not spelt as on a teletype.
+            return match self.units.reader.read("", None) {
+                Reply::Line(card) => Reply::Line(text::fold(&card)),
+                other => other,
+            };
+        };
         self.units.terminal.poll(|| {
             if self.mcp.is_at_margin(station) {
                 self.mcp.write(station, "?");

@@ -26,7 +26,7 @@ fn pattern(text: &str) -> Result<Pattern, String> {
 
 fn table(spo: &Spo, pattern: Pattern, wanted: impl Fn(&Header) -> bool, asked: &str) -> Answer {
     let mut files = spo.mcp.disk().list(pattern).map_err(complaint)?;
-    files.retain(|(_, header)| wanted(header));
+    files.retain(|(name, header)| wanted(header) && !header.is_unfinished(*name));
     if files.is_empty() {
         or_null(Vec::new(), asked)
     } else {

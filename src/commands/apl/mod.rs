@@ -12,7 +12,7 @@ use b5500_datacomm::{LineEvent, LineOrder, Station};
 use b5500_disk::Name;
 use b5500_mcp::{Account, Accounts, Input, Output, Timestamp};
 
-use crate::failure::Outcome;
+use crate::failure::{Outcome, tell};
 use crate::host::driver::{Driver, Setup};
 use crate::installation;
 use crate::store::DiskOptions;
@@ -105,7 +105,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     while driver.is_ready() {
         for output in driver.step() {
             match output {
-                Output::Spo(text) if text.contains("WORK AREA") => eprintln!("{text}"),
+                Output::Spo(text) if text.contains("WORK AREA") => tell!("{text}"),
                 _ => {}
             }
         }

@@ -25,11 +25,7 @@ pub struct List {
 impl List {
     pub(super) fn run(self, session: &Session) -> Outcome {
         let store = session.options.connect()?;
-        let files = if self.files.is_empty() {
-            store.list(Pattern::ALL)?
-        } else {
-            select(&*store, &self.files)?
-        };
+        let files = select(&*store, &self.files)?;
         let mut output = BufWriter::new(io::stdout().lock());
         if self.modules {
             for &(name, _) in &files {
@@ -215,7 +211,7 @@ impl Secure {
 /// Opening tests the checksums and the directory; then every file is read to its end.
 pub(super) fn check(session: &Session) -> Outcome {
     let store = session.options.connect_with(B475::open_checked)?;
-    let files = store.list(Pattern::ALL)?;
+    let files = select(&*store, &[])?;
     for (name, header) in &files {
         for first in
             (0..header.layout.segments_for(header.records)).step_by(CHECK_SEGMENTS as usize)

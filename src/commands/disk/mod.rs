@@ -116,11 +116,22 @@ fn advise(error: DiskError) -> Failure {
     }
 }
 
-/// The files that match any of the patterns, each of which must match something.
+/// The files that match a pattern, less any that are not yet whole.
+fn whole_files(store: &dyn FileStore, pattern: Pattern) -> Outcome<Vec<(FileName, Header)>> {
+    let mut files = store.list(pattern)?;
+    files.retain(|(name, header)| !header.is_unfinished(*name));
+    Ok(files)
+}
+
+/// The files that match any of the patterns, each of which must match something. No patterns stand
+/// for all files.
 fn select(store: &dyn FileStore, patterns: &[Pattern]) -> Outcome<Vec<(FileName, Header)>> {
+    if patterns.is_empty() {
+        return whole_files(store, Pattern::ALL);
+    }
     let mut files = std::collections::BTreeMap::new();
     for &pattern in patterns {
-        let found = store.list(pattern)?;
+        let found = whole_files(store, pattern)?;
         if found.is_empty() {
             return Err(Failure::host(format!("{pattern} is not on disk")));
         }

@@ -12,7 +12,7 @@ use flate2::write::GzEncoder;
 
 use super::directory::{Class, HEADING, describe};
 use super::{Session, advise, count, select, today};
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, tell};
 use crate::input;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_secs(1);
@@ -49,8 +49,8 @@ impl<R: Read> Read for Progress<R> {
         if self.last_told.elapsed() >= PROGRESS_INTERVAL {
             self.last_told = Instant::now();
             match self.length.and_then(|length| (self.read * 100).checked_div(length)) {
-                Some(percent) => eprintln!("b5500: {percent}% of the tape read"),
-                None => eprintln!("b5500: {} MB of the tape read", self.read >> 20),
+                Some(percent) => tell!("b5500: {percent}% of the tape read"),
+                None => tell!("b5500: {} MB of the tape read", self.read >> 20),
             }
         }
         Ok(count)
@@ -202,11 +202,7 @@ impl Dump {
             )));
         };
         let store = session.options.connect()?;
-        let files = if self.files.is_empty() {
-            store.list(Pattern::ALL)?
-        } else {
-            select(&*store, &self.files)?
-        };
+        let files = select(&*store, &self.files)?;
         let names: Vec<FileName> = files.iter().map(|&(name, _)| name).collect();
         if !self.files.is_empty() {
             names

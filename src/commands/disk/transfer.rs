@@ -9,7 +9,7 @@ use b5500_disk::{Access, DiskError, FileKind, FileName, FileType, Layout, Name, 
 
 use super::directory::Class;
 use super::{Session, advise, count, tapes, today};
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, tell};
 use crate::input;
 
 #[derive(clap::Args)]
@@ -54,19 +54,19 @@ impl Import {
         }
         let file = self.build(&lines, session.options.user);
         let file =
-            file.map_err(|error| Failure::host(format!("{}: {error}", self.file.display())))?;
+            file.map_err(|error| Failure::host(format!("{}: {error}", input::name(&self.file))))?;
         let words = file.header.layout.record_words;
         session.save(&*session.options.connect()?, file.changes(name, self.replace))?;
 
         if let Some(line) = lines.iter().position(|line| text::fold(line) != *line) {
-            let file = self.file.display();
-            eprintln!(
+            let file = input::name(&self.file);
+            tell!(
                 "b5500: note: from line {} on, {file} is stored in capitals, with ~ | {{ }} ! for ← × ≤ ≥ ≠",
                 line + 1
             );
         }
         if self.record.is_none() && words > CARD_WORDS {
-            eprintln!(
+            tell!(
                 "b5500: note: some lines are longer than a card, so the records are too; see --cards"
             );
         }

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use b5500_datacomm::is_recording;
 use tempfile::NamedTempFile;
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, tell};
 
 /// What is replayed from a folder.
 const EXTENSIONS: [&str; 2] = ["ron", "tty"];
@@ -77,7 +77,7 @@ pub fn run(arguments: Arguments) -> Outcome {
             Ok(Verdict::Updated) => writeln!(io::stdout(), "{}: updated", path.display())?,
             Ok(Verdict::Different) => different += 1,
             Err(Failure::Host(reason)) if files.len() > 1 => {
-                eprintln!("b5500: {reason}");
+                tell!("b5500: {reason}");
                 unreadable += 1;
             }
             Err(failure) => return Err(failure),
@@ -85,7 +85,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     }
     let count = files.len();
     if different > 0 {
-        eprintln!(
+        tell!(
             "b5500: {different} of {count} replayed differently; --update accepts the new output"
         );
     }
@@ -119,7 +119,7 @@ fn find(path: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
 
 fn replay(path: &Path, arguments: &Arguments) -> Outcome<Verdict> {
     let text = read(path)?;
-    let is_ron = path.extension().is_some_and(|extension| extension == "ron");
+    let is_ron = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"));
     if is_ron || is_recording(&text) {
         recorded::replay(path, &text, arguments)
     } else {
@@ -134,7 +134,8 @@ fn read(path: &Path) -> Outcome<String> {
         .map_err(|error| Failure::host(format!("cannot read {}: {error}", path.display())))?;
     // A recording that was cut short may end within a character, and that line is not used.
     let as_written = String::from_utf8_lossy(&bytes);
-    if is_recording(&as_written) {
+    let is_edited = as_written.contains(['\r', '\x1A']);
+    if is_recording(&as_written) && !is_edited {
         return Ok(as_written.into_owned());
     }
     let lines =

@@ -31,7 +31,7 @@ pub(super) struct Options {
     #[arg(long)]
     dialect: Option<Dialect>,
 
-    /// Compare spacing too; otherwise a run of blanks counts as one
+    /// Compare spacing and case too; otherwise a run of blanks counts as one
     #[arg(long)]
     exact: bool,
 
@@ -60,8 +60,9 @@ pub(super) fn replay(path: &Path, text: &str, arguments: &Arguments) -> Outcome<
     let cases = PaperCase::split(text);
     if cases.iter().all(|case| case.typed().next().is_none()) {
         return Err(Failure::host(format!(
-            "{} is neither a recording nor teletype paper, on which each typed line ends in ←",
-            path.display()
+            "{} is neither a recording nor teletype paper, on which each typed line ends in ← \
+             (which only UTF-8 and UTF-16 can hold)",
+            crate::input::name(path)
         )));
     }
     let attempt = arguments.paper.best_attempt(&cases)?;

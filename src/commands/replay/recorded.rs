@@ -5,17 +5,14 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::{Arguments, Replacement, Verdict, display};
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, tell};
 use crate::host::recording::{self, Device, Recording, Replayed};
 
 pub(super) fn replay(path: &Path, text: &str, arguments: &Arguments) -> Outcome<Verdict> {
     let refusal = |reason: &dyn Display| Failure::host(format!("{}: {reason}", path.display()));
     let recording = Recording::parse(text).map_err(|error| refusal(&error))?;
     if recording.cut_short {
-        eprintln!(
-            "b5500: note: {} was not closed, and is replayed as far as it goes",
-            path.display()
-        );
+        tell!("b5500: note: {} was not closed, and is replayed as far as it goes", path.display());
     }
     let replacement = arguments.update.then(|| Replacement::of(path)).transpose()?;
     let replayed = recording::replay(&recording, replacement.as_ref().map(|new| new.file.path()))

@@ -13,6 +13,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
 use super::{Mailbox, Request};
+use crate::failure::tell;
 
 /// The lines that wait for a slow or stopped reader of standard output before any are dropped.
 const PRINTER_BACKLOG: usize = 100_000;
@@ -71,7 +72,7 @@ fn read_keyboard(mailbox: &Mailbox) {
     for line in LineReader::new(BufReader::new(Keyboard)) {
         match line {
             Ok(line) => mailbox.post(Request::Accept(Input::Spo(line))),
-            Err(error) => eprintln!("b5500: standard input, {error}"),
+            Err(error) => tell!("b5500: standard input, {error}"),
         }
     }
     mailbox.post(Request::Accept(Input::SpoEnded));

@@ -34,6 +34,9 @@ pub(super) struct Terminal {
     /// The program ends its messages with a group mark, and so looks for one in its input.
     pub marks_messages: bool,
     pub polling: Polling,
+    lines_read: u64,
+    /// A character that the machine lacks has been typed, and reported.
+    has_warned: bool,
 }
 
 /// What came of waiting for a line from the terminal.
@@ -72,8 +75,10 @@ impl Context<'_> {
         match if terminal.gone { Reply::End } else { self.host.read_terminal() } {
             Reply::Line(line) => {
                 terminal.broken = false;
+                terminal.lines_read += 1;
                 // A teletype has `×` on its backslash key, and no key for the card reader's `≠`.
                 let line = text::fold(&line.replace('\\', "×"));
+                self.warn_of_lacking(&line);
                 Ok(TerminalInput::Line(line.chars().map(bic::code).collect()))
             }
             Reply::Pending if deadline.is_some_and(|deadline| now >= deadline) => {
@@ -86,6 +91,21 @@ impl Context<'_> {
             }
             Reply::End => self.state.files.count_end("the terminal").map(|()| TerminalInput::End),
             Reply::Missing(why) => Err(Interruption::fault("NO FILE", why)),
+        }
+    }
+
+    /// Reports the first character typed that the machine lacks. A slip of the finger is no reason
+    /// to end a conversation, as a bad card ends a job.
+    fn warn_of_lacking(&mut self, line: &str) {
+        let terminal = &mut self.state.files.terminal;
+        let lacking = line.chars().zip(1..).find(|&(typed, _)| bic::from_char(typed).is_none());
+        if let Some((character, column)) = lacking.filter(|_| !terminal.has_warned) {
+            terminal.has_warned = true;
+            self.host.display(&format!(
+                "input line {}, column {column}: the B5500 has no character {character:?}; \
+                 any such is read as ?",
+                terminal.lines_read
+            ));
         }
     }
 
