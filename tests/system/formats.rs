@@ -38,7 +38,7 @@ fn gtl_code_recalls_its_lists_and_calls_its_routines() {
 #[test]
 fn apl_libraries_load_and_a_suspended_function_goes_on() {
     let site = site_1();
-    assert_eq!(site.run_with_input(&["apl"], ")LOAD STATS\nMEAN V").success(), "3\n");
+    assert_eq!(site.run_with_input(&["apl"], ")LOAD STATS\nMEAN V").success(), "3\n\n");
     let xerox = ["apl", "--dialect", "xerox"];
     let printed = site.run_with_input(&xerox, ")LOAD HALTED\n)SI\n→0\n)SI\nA").success();
     assert!(printed.ends_with("'26\nF[2] *\n1\n"), "{printed}");
