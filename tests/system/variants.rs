@@ -210,7 +210,7 @@ fn what_is_unreadable_or_ambiguous_is_placed_and_explained() {
     let number = compile(format!("{:>72}12345678\n; END.", "BEGIN REAL X; X:="));
     assert!(number.contains("standard input:1:73") && number.contains("sequence"), "{number}");
     let lacking = compile("BEGIN COMMENT DON'T; ALPHA A; A:=\"CAFÉ\" END OF IT.".into());
-    assert!(lacking.contains("input:1:38") && lacking.contains("no character 'É'"), "{lacking}");
+    assert!(lacking.contains("input:1:38") && lacking.contains("has no 'É'"), "{lacking}");
     let joined = compile(format!("{:>72}\nX:=1 END.", "BEGIN REAL X; IF X=0 THEN"));
     assert!(joined.contains("standard input:1:72") && joined.contains("runs on"), "{joined}");
     site.run_with_input(&["submit", "-"], "?NONSENSE").failure(1, "standard input, line 1");
