@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use b5500_cpu::Processor;
 use b5500_disk::{B475, FileStore};
+use b5500_gtl::{GtlIntrinsics, Language};
 use b5500_mcp::Clock;
 use b5500_mcp::job::{Advance, FileLabel, Host, Job, JobOptions, Progress};
 use b5500_mcp::language::{CompileOptions, Compiler, NoLibrary, Source};
@@ -24,9 +25,10 @@ const SELF_SUFFICIENT: [(&str, &str); 5] = [
     ("scanning", include_str!("programs/scanning.alg")),
 ];
 
-const SERVED: [(&str, &str); 3] = [
+const SERVED: [(&str, &str); 4] = [
     ("blocks", include_str!("programs/blocks.alg")),
     ("overlay", include_str!("programs/overlay.alg")),
+    ("lists", include_str!("programs/lists.gtl")),
     ("output", include_str!("programs/output.alg")),
 ];
 
@@ -53,10 +55,11 @@ impl Host for Units {
 fn start(name: &str, text: &str) -> (Job, Units) {
     let cards: Vec<String> = text.lines().map(String::from).collect();
     let source = Source::from_cards(name.to_owned(), &cards, 1);
-    let compilation =
-        b5500_gtl::Language::Algol.compile(&source, &CompileOptions::default(), &mut NoLibrary);
+    let compilation = Language::Gtl.compile(&source, &CompileOptions::default(), &mut NoLibrary);
     let code = compilation.code.unwrap_or_else(|| panic!("{:?}", compilation.diagnostics));
-    let mut job = Job::new(Arc::new(code), JobOptions::default()).unwrap();
+    let mut options = JobOptions::default();
+    options.intrinsics.push(Arc::new(GtlIntrinsics));
+    let mut job = Job::new(Arc::new(code), options).unwrap();
     let mut units = Units { clock: Clock::new(Default::default(), None), disk: B475::scratch() };
     run(&mut job, &mut units);
     (job, units)

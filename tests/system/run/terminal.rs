@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::{run_at, words};
-use crate::support::Site;
+use crate::support::{Caller, Site};
 
 fn typed(block: &str, input: &str) -> String {
     run_at(&Site::new(), block, &[], input).success()
@@ -96,4 +96,26 @@ fn a_program_that_ignores_the_end_of_its_input_is_stopped() {
         let program = format!("FILE IN T {medium} (1, 9); LABEL AGAIN; AGAIN: READ(T) [AGAIN]");
         run_at(&Site::new(), &program, &[], "").failure(1, "keeps asking");
     }
+}
+
+#[test]
+fn a_datacom_program_on_a_telnet_line_sees_a_break_in_its_status() {
+    let program = format!(
+        "BEGIN {STATION} NOTHING: GONE:
+        WRITE(DCOUT(S), <X8, \"NUMBER{{!~\">); READ(DCIN(S), <X8, I2>, N);
+        S := STATUS(S, 0); WRITE(DCOUT(S), <X8, I3, \" BUSY{{!~\">, N + 1);
+        WHILE STATUS(S, 0).[26:1] = 0 DO WHEN(0.01);
+        WRITE(DCOUT(S), <X8, \"BROKEN{{!~\">) END."
+    );
+    let site = Site::new();
+    site.write("game.alg", program);
+    site.run(&["disk", "import", "game.alg", "GAME/GUEST"]).success();
+    let server = site.serve(&[]);
+    let mut caller = server.call();
+    caller.ask("GUEST", "#");
+    caller.ask("RUN GAME", "NUMBER\n");
+    caller.ask("41", " 42 BUSY\n");
+    caller.send(Caller::BREAK);
+    caller.expect("BROKEN\n");
+    caller.expect("END GAME");
 }

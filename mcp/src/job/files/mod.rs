@@ -202,7 +202,8 @@ impl File {
     }
 
     fn invalid_operation(&self, what: &str) -> Interruption {
-        Interruption::fault("INVALID OPERATION", format!("{} cannot be {what}", self.title()))
+        let reason = format!("INVALID OPERATION ON {}", self.identifier);
+        Interruption::fault(reason, format!("{} cannot be {what}", self.title()))
     }
 }
 
