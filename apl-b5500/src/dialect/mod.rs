@@ -96,6 +96,8 @@ pub(crate) struct OperatorRules {
     pub character_scalars: bool,
     /// Characters can be ordered and graded.
     pub ordered_characters: bool,
+    /// Characters where numbers are wanted are a DOMAIN ERROR even if a shape or an axis is wrong too.
+    pub checks_kinds_first: bool,
     /// Any fraction serves as a whole number, rather than only one within FUZZ of it.
     pub rounds_to_whole: bool,
     /// `0÷0` is 1, a logarithm's base may be below 1, `!` takes negative arguments, a radix may be
@@ -195,6 +197,7 @@ static B5500: Rules = Rules {
     operators: OperatorRules {
         character_scalars: false,
         ordered_characters: true,
+        checks_kinds_first: true,
         rounds_to_whole: true,
         wide_domains: false,
         floor_tolerance_grows_to: 1.0,
@@ -244,6 +247,7 @@ static XEROX: Rules = Rules {
     operators: OperatorRules {
         character_scalars: true,
         ordered_characters: false,
+        checks_kinds_first: false,
         rounds_to_whole: false,
         wide_domains: true,
         floor_tolerance_grows_to: 1e6,

@@ -80,6 +80,22 @@ pub(super) fn require_numbers(array: &Array) -> Result<(), Fault> {
     if array.is_text() && !array.is_empty() { Err(Fault::Domain) } else { Ok(()) }
 }
 
+/// Refuses characters before any shape or axis is looked at, in a dialect that checks in that order.
+pub(super) fn require_numbers_first(array: &Array, context: &Context) -> Result<(), Fault> {
+    if context.operators().checks_kinds_first { require_numbers(array) } else { Ok(()) }
+}
+
+/// The error for two arguments of a scalar operator whose shapes do not fit.
+pub(super) fn misfit(dyad: Dyad, left: &Array, right: &Array, context: &Context) -> Fault {
+    let takes_kinds = match (left.is_text(), right.is_text()) {
+        (true, true) => dyad.is_comparison(),
+        _ => matches!(dyad, Dyad::Equal | Dyad::NotEqual),
+    };
+    let refusal = [left, right].iter().find_map(|side| require_numbers_first(side, context).err());
+    let shapes = if left.rank() == right.rank() { Fault::Length } else { Fault::Rank };
+    refusal.filter(|_| !takes_kinds).unwrap_or(shapes)
+}
+
 /// The whole number that is an argument's only element. One beyond 64 bits is cut down to them.
 pub(crate) fn single_whole(array: &Array, context: &Context) -> Result<i64, Fault> {
     if array.len() != 1 {

@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use super::arguments::{booleans, numeric_pair, require_comparable, require_numbers};
+use super::arguments::{booleans, misfit, numeric_pair, require_comparable, require_numbers};
 use super::kernels::{self, integers, reals};
 use super::pairing::{Pairing, Piece, Reader};
 use super::{Arithmetic, Dyad, Monad, Outcome};
@@ -45,8 +45,7 @@ pub(super) async fn dyadic(
         (1, 1) => (Pairing::Outer, if left.rank() > right.rank() { &left } else { &right }),
         (1, _) => (Pairing::Outer, &right),
         (_, 1) => (Pairing::SingleRight, &left),
-        _ if left.rank() != right.rank() => return Err(Fault::Rank),
-        _ if left.shape() != right.shape() => return Err(Fault::Length),
+        _ if left.shape() != right.shape() => return Err(misfit(dyad, &left, &right, context)),
         _ => (Pairing::Alike, &left),
     };
     let shape = shaped.shape().to_vec();

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::arguments::{Along, booleans};
+use super::arguments::{Along, booleans, require_numbers_first};
 use super::kernels::integers::{self, Associative};
 use super::kernels::reals;
 use super::structure::reshaped;
@@ -19,6 +19,7 @@ const EXACT_SUMS: i64 = 1 << f64::MANTISSA_DIGITS;
 const LONG_ROW: usize = CHUNK / 4;
 
 pub(super) async fn reduce(dyad: Dyad, axis: Axis, right: Rc<Array>, context: &Context) -> Outcome {
+    require_numbers_first(&right, context)?;
     let along = Along::new(right.shape(), axis, context)?;
     let shape = along.removed(right.shape());
     if along.length == 0 {

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::arguments::Along;
+use super::arguments::{Along, require_numbers_first};
 use super::kernels::integers::{self, Associative};
 use super::kernels::lines::Lines;
 use super::kernels::reals;
@@ -24,6 +24,7 @@ struct Composition {
 }
 
 pub(super) async fn scan(dyad: Dyad, axis: Axis, right: Rc<Array>, context: &Context) -> Outcome {
+    require_numbers_first(&right, context)?;
     let along = Along::new(right.shape(), axis, context)?;
     if right.is_empty() {
         return Ok(Rc::new(Array::of(right.shape(), Kind::Numbers, &[])));

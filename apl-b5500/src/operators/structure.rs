@@ -4,13 +4,14 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::arguments::{Along, single_whole, wholes_for_axes};
+use super::arguments::{Along, require_numbers_first, single_whole, wholes_for_axes};
 use super::{Arithmetic, Axis, Outcome};
 use crate::context::Context;
 use crate::fault::Fault;
 use crate::value::{Array, Bounds, Elements, Kind, count};
 
 pub(super) fn iota(right: &Array, context: &Context) -> Outcome {
+    require_numbers_first(right, context)?;
     let length = single_whole(right, context)?;
     if length < 0 && !context.operators().loose_shapes {
         return Err(Fault::Domain);
