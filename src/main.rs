@@ -1,6 +1,7 @@
 //! The `b5500` command: arguments and wiring. The machine and its software are in the other crates.
 
 mod commands;
+mod debugger;
 mod diagnostics;
 mod failure;
 mod host;

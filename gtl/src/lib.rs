@@ -23,6 +23,7 @@ mod parser;
 mod problem;
 mod runtime;
 mod scanner;
+pub mod show;
 mod stream_code;
 mod symbols;
 mod tree;

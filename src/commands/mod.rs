@@ -4,6 +4,7 @@ mod apl;
 mod compile;
 mod connect;
 mod cpu;
+mod debug;
 mod disk;
 mod examples;
 mod manual;
@@ -30,6 +31,8 @@ pub enum Command {
     Apl(apl::Arguments),
     /// Compile and run one GTL or ALGOL program
     Run(run::Arguments),
+    /// Step through a program, and see its variables, its stack and its syllables
+    Debug(debug::Arguments),
     /// Compile programs to the disk, or check or list them
     Compile(compile::Arguments),
     /// Run decks of cards and print their listings
@@ -57,6 +60,7 @@ impl Command {
             Command::Connect(arguments) => connect::run(arguments),
             Command::Apl(arguments) => apl::run(arguments),
             Command::Run(arguments) => run::run(arguments),
+            Command::Debug(arguments) => debug::run(arguments),
             Command::Compile(arguments) => compile::run(arguments),
             Command::Submit(arguments) => submit::run(arguments),
             Command::Replay(arguments) => replay::run(arguments),

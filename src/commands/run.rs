@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::debugger::Watch;
 use crate::failure::{Failure, Outcome, tell};
 use crate::host::channel::Deck;
 use crate::local::{Keyboard, LocalJob, RunOptions};
@@ -18,6 +19,7 @@ Examples:
   b5500 run payroll.alg < hours.txt
   b5500 run report.alg --file MASTER=staff.txt --file LINE=report.txt
   b5500 run APL-IMAGE.alg_m --patch APLPTCH.19710305.alg_m
+  b5500 run queens.alg --profile
   b5500 run PAY/ROLL";
 
 /// The options of `b5500 run`.
@@ -29,14 +31,17 @@ pub struct Arguments {
     program: PathBuf,
 
     #[command(flatten)]
+    watch: Watch,
+
+    #[command(flatten)]
     options: RunOptions,
 }
 
 /// Runs the program, then any that it chains to, then the decks that they zipped.
-pub fn run(Arguments { program, options }: Arguments) -> Outcome {
+pub fn run(Arguments { program, watch, options }: Arguments) -> Outcome {
     let mut job = LocalJob::start(&program, &options, Keyboard::standard_input())?;
     let fault = loop {
-        let Some(report) = job.advance(SLICE)? else { continue };
+        let report = watch.run_to_end(&mut job, SLICE)?;
         match report.chain {
             Some(next) => job.chain(&next)?,
             None => break report.fault,

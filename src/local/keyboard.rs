@@ -18,6 +18,7 @@ pub struct Keyboard {
     lines: Receiver<Reply>,
     next: Option<Reply>,
     is_terminal: bool,
+    is_fed: bool,
 }
 
 impl Keyboard {
@@ -34,7 +35,18 @@ impl Keyboard {
             lines: crossbeam_channel::never(),
             next: None,
             is_terminal: false,
+            is_fed: false,
         }
+    }
+
+    /// Lines that the debugger asks for and shows, one whenever the job is waiting.
+    pub fn fed(lines: Receiver<Reply>) -> Keyboard {
+        Keyboard { unread: None, lines, next: None, is_terminal: true, is_fed: true }
+    }
+
+    /// Whether no line will come until it is [fed](Self::fed).
+    pub fn is_fed(&self) -> bool {
+        self.is_fed
     }
 
     /// Whether a person is typing it, and sees it echoed.

@@ -1,6 +1,7 @@
 //! One job run by itself on this terminal, with no mix around it.
 
 mod keyboard;
+mod observed;
 mod units;
 
 use std::collections::BTreeMap;
@@ -17,6 +18,7 @@ use b5500_mcp::job::{Host, Job, JobOptions, LabelEquation, Progress, Report, Wai
 use b5500_mcp::{Clock, Timestamp};
 
 pub use keyboard::Keyboard;
+pub use observed::Turn;
 use units::Units;
 
 use crate::failure::{Failure, Outcome, tell};
@@ -144,25 +146,48 @@ impl LocalJob {
     /// Does about `budget` units of work, waits for whatever the job needs, and gives its report if
     /// it has ended. What it prints is written out by then.
     pub fn advance(&mut self, budget: u64) -> Outcome<Option<Report>> {
+        self.advance_by(|job, host| job.run(budget, host))
+    }
+
+    /// The same, for whatever work `run` does.
+    pub fn advance_by(
+        &mut self,
+        run: impl FnOnce(&mut Job, &mut dyn Host) -> Progress,
+    ) -> Outcome<Option<Report>> {
+        let mut progress = self.work(run)?;
+        if let Progress::Waiting(wait) = progress {
+            self.wait_for(wait);
+        }
+        self.units.clock.tick(Timestamp::from_host());
+        if self.forget_interruption() && !self.job.press_break() {
+            progress = Progress::Ended(self.job.discontinue("INTERRUPTED", &mut self.units));
+        }
+        let Progress::Ended(report) = progress else { return Ok(None) };
+        self.finish().map(|()| Some(report))
+    }
+
+    /// Lets the job work, moves its clock on and writes out what it printed.
+    fn work(&mut self, run: impl FnOnce(&mut Job, &mut dyn Host) -> Progress) -> Outcome<Progress> {
         let before = self.job.usage().work;
-        let mut progress = self.job.run(budget, &mut self.units);
+        let progress = run(&mut self.job, &mut self.units);
         self.units.clock.charge(self.job.usage().work - before);
         if let Err(failure) = self.units.flush() {
             self.job.discontinue("OUTPUT LOST", &mut self.units);
             return Err(failure);
         }
-        if let Progress::Waiting(wait) = progress {
-            self.wait_for(wait);
-        }
-        self.units.clock.tick(Timestamp::from_host());
-        if self.interrupted.swap(false, Ordering::Relaxed) && !self.job.press_break() {
-            progress = Progress::Ended(self.job.discontinue("INTERRUPTED", &mut self.units));
-        }
-        let Progress::Ended(report) = progress else { return Ok(None) };
+        Ok(progress)
+    }
+
+    /// Ends a line that a prompt has left open.
+    pub fn close_line(&mut self) -> Outcome {
         self.units.close_line();
-        self.units.flush()?;
-        self.units.disk().barrier().wait()?;
-        Ok(Some(report))
+        self.units.flush()
+    }
+
+    /// Waits until all that an ended job wrote is safe.
+    fn finish(&mut self) -> Outcome {
+        self.close_line()?;
+        Ok(self.units.disk().barrier().wait()?)
     }
 
     fn wait_for(&mut self, wait: Wait) {

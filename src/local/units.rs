@@ -62,6 +62,11 @@ impl Units {
         }
     }
 
+    /// Makes the units ready for the program to run again.
+    pub fn renew(&mut self, clock: Clock, keyboard: Keyboard) {
+        *self = Units::new(clock, keyboard, self.disk.clone(), std::mem::take(&mut self.attached));
+    }
+
     /// Sends on all that has been written, and reports any failure of the host since last asked.
     pub fn flush(&mut self) -> Outcome {
         self.failure.take().map_or(Ok(()), Err)?;

@@ -21,6 +21,11 @@ macro_rules! operators {
                 match self { $($set::$name => $mnemonic,)* }
             }
 
+            /// What the operator does, in a few words.
+            pub const fn effect(self) -> &'static str {
+                match self { $($set::$name => $effect,)* }
+            }
+
             #[inline]
             pub(super) const fn from_code(code: u16) -> Option<$set> {
                 match code { $($code => Some($set::$name),)* _ => None }

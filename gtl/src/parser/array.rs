@@ -140,13 +140,9 @@ impl Parser<'_> {
 
     /// Declares an array, and tells the debugger of it.
     pub(super) fn declare_array(&mut self, name: Name, span: Span, array: Array) {
-        self.describe_array(name, &array);
-        self.declare(name, span, Meaning::Array(Rc::new(array)));
-    }
-
-    pub(super) fn describe_array(&mut self, name: Name, array: &Array) {
         let bounds = array.lower_bounds.iter().map(|bound| self.debug_bound(bound)).collect();
         self.describe_variable(name, array.cell, array.ty, VariableKind::Array(bounds));
+        self.declare(name, span, Meaning::Array(Rc::new(array)));
     }
 
     /// `array "[" aexp,... "]"`

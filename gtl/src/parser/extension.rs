@@ -54,6 +54,7 @@ impl<'a> Parser<'a> {
         self.predeclare_lisp();
         self.predeclare_input_output();
         let block = self.block()?;
+        self.describe_record_classes();
         Ok(Statement::Sequence(vec![self.start_lisp(), self.start_input_output(), block]))
     }
 

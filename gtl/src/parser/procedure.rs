@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use b5500_mcp::code::VariableKind;
+
 use super::strings::STRING_CELLS;
 use super::{Parsed, Parser};
 use crate::problem::Span;
@@ -136,6 +138,9 @@ impl Parser<'_> {
             let (linked, span) = (declared.linked, declared.span);
             for (formal, cell) in formals.iter().zip(parameter_cells(procedure, linked, formals)) {
                 parser.bind_formal(formal, cell, span);
+            }
+            if let Some(Variable { cell, ty, .. }) = parser.frame().result {
+                parser.describe_variable(name, cell, ty, VariableKind::Simple);
             }
             let body = parse(parser);
             let mut statements = std::mem::take(&mut parser.open().on_entry);

@@ -215,7 +215,18 @@ impl Parser<'_> {
         ty: Type,
         kind: VariableKind,
     ) {
-        let (name, value_type) = (self.spelling(name).to_string(), ty.value_type());
+        self.describe_cell(&self.spelling(name), cell, ty, kind);
+    }
+
+    /// The same, for a cell whose name need not be an identifier.
+    pub(super) fn describe_cell(&mut self, name: &str, cell: Cell, ty: Type, kind: VariableKind) {
+        let (name, value_type) = (name.to_owned(), ty.shown_as());
+        let kind = match ty {
+            Type::Record(class) => {
+                VariableKind::Records { class, lower_bounds: kind.lower_bounds().to_vec() }
+            }
+            _ => kind,
+        };
         if let Some(place) = self.debug_place(cell) {
             let scope = self.open().scope as usize;
             self.program.scopes[scope].variables.push(code::Variable {
@@ -236,7 +247,7 @@ impl Parser<'_> {
         place.map_or(Bound::Constant(bound.as_integer().unwrap_or(0)), Bound::At)
     }
 
-    fn debug_place(&mut self, cell: Cell) -> Option<code::Place> {
+    pub(super) fn debug_place(&mut self, cell: Cell) -> Option<code::Place> {
         match cell {
             Cell::Prt(cell) => Some(code::Place::Prt(cell)),
             Cell::Frame(ProcedureId::OUTER, _) if self.frames.len() > 1 => None,

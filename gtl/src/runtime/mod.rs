@@ -9,7 +9,7 @@ mod line;
 mod lisp;
 mod matrix;
 mod memory_file;
-mod numerals;
+pub mod numerals;
 mod printer;
 mod random;
 mod reader;

@@ -91,7 +91,8 @@ fn cells_that_may_hold_symbols(context: &Context<'_>) -> Vec<Address> {
 
 fn places_of_other_types(scope: &Scope) -> impl Iterator<Item = Place> {
     let is_other = |variable: &&Variable| {
-        variable.kind == VariableKind::Simple && variable.value_type != ValueType::Symbol
+        matches!(variable.kind, VariableKind::Simple | VariableKind::Records { .. })
+            && variable.value_type != ValueType::Symbol
     };
     scope.variables.iter().filter(is_other).map(|variable| variable.place)
 }

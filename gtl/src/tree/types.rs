@@ -79,7 +79,16 @@ impl Type {
         }
     }
 
-    /// The type as the MCP and the debugger know it.
+    /// The type as the debugger knows it.
+    pub fn shown_as(self) -> ValueType {
+        match self {
+            Type::Record(_) => ValueType::Record,
+            Type::String => ValueType::String,
+            _ => self.value_type(),
+        }
+    }
+
+    /// The type as MONITOR and DUMP know it.
     pub fn value_type(self) -> ValueType {
         match self {
             Type::Real => ValueType::Real,

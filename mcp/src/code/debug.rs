@@ -181,10 +181,83 @@ pub enum VariableKind {
     ByName,
     /// A descriptor. There is a lower bound for each dimension.
     Array(Vec<Bound>),
-    /// A descriptor of a row that holds this many characters, or as many as a cell says.
-    Characters(Bound),
+    /// A descriptor of a row that holds a string, or of an array of such rows.
+    Text {
+        /// The lower bound of each subscript that picks a row.
+        lower_bounds: Vec<Bound>,
+        /// How many characters of the row come before the string.
+        first: Bound,
+        /// How many characters it has.
+        length: Bound,
+    },
     /// A file.
     File,
+    /// A file that keeps records of these classes, each at the address that refers to it.
+    RecordFile(Vec<RecordClass>),
+    /// A reference to a record, by value or by name, or an array of references.
+    Records {
+        /// The [`RecordClass::number`].
+        class: u8,
+        /// For an array, the lower bound of each dimension.
+        lower_bounds: Vec<Bound>,
+    },
+}
+
+impl VariableKind {
+    /// The lower bound of each subscript that it takes.
+    pub fn lower_bounds(&self) -> &[Bound] {
+        match self {
+            VariableKind::Array(lower_bounds)
+            | VariableKind::Text { lower_bounds, .. }
+            | VariableKind::Records { lower_bounds, .. } => lower_bounds,
+            _ => &[],
+        }
+    }
+}
+
+/// A kind of record.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RecordClass {
+    /// What tells it from the program's other classes.
+    pub number: u8,
+    /// The identifier.
+    pub name: String,
+    /// Its fields.
+    pub fields: Vec<RecordField>,
+}
+
+/// A named part of a record.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RecordField {
+    /// The identifier.
+    pub name: String,
+    /// The type of its value.
+    pub value_type: ValueType,
+    /// The word of the record that it starts in.
+    pub first_word: u8,
+    /// What it takes from there on.
+    pub part: FieldPart,
+}
+
+/// The extent of a [`RecordField`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum FieldPart {
+    /// The same partial word of one word or more.
+    Bits {
+        /// The first bit.
+        start: u8,
+        /// How many bits.
+        length: u8,
+        /// How many words.
+        words: u8,
+    },
+    /// A string.
+    Characters {
+        /// How many characters come before it.
+        skip: u8,
+        /// How many it has.
+        length: u16,
+    },
 }
 
 /// A number that is known when compiling, or is kept in a cell.

@@ -26,6 +26,7 @@
 
 mod communicate;
 mod debug;
+mod disassembly;
 mod encoding;
 mod function;
 mod parameters;
@@ -35,9 +36,10 @@ use serde::{Deserialize, Serialize};
 
 pub use communicate::Communicate;
 pub use debug::{
-    Bound, CodeAddress, CodeRange, DebugTables, LineMark, Place, Scope, ScopeKind, SourceLine,
-    ValueType, Variable, VariableKind,
+    Bound, CodeAddress, CodeRange, DebugTables, FieldPart, LineMark, Place, RecordClass,
+    RecordField, Scope, ScopeKind, SourceLine, ValueType, Variable, VariableKind,
 };
+pub use disassembly::CodeItem;
 pub use encoding::CodeFileError;
 pub use function::Function;
 pub use parameters::{

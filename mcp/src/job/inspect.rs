@@ -4,7 +4,7 @@ use b5500_cpu::{Address, Core, DataDescriptor, Kind, Registers, Word};
 
 use super::storage::Storage;
 use super::{Call, Job};
-use crate::code::{Bound, CodeAddress, CodeFile, Place, Variable, VariableKind};
+use crate::code::{Bound, CodeAddress, CodeFile, Place, Variable};
 
 impl Job {
     /// The program.
@@ -106,9 +106,8 @@ fn name_dimension(storage: &Storage, row: Word) -> Option<(&str, i64)> {
     let here = storage.code_address(storage.processor.interrupted_at())?;
     let variables = storage.code.debug.scopes_at(here).flat_map(|scope| &scope.variables);
     variables.into_iter().find_map(|Variable { name, kind, place, .. }| {
-        let (VariableKind::Array(bounds), Kind::Data(array)) = (kind, read(*place).kind()) else {
-            return None;
-        };
+        let Kind::Data(array) = read(*place).kind() else { return None };
+        let bounds = kind.lower_bounds();
         let lower = match *bounds.get(lineage.iter().position(|&mother| mother == array.f)?)? {
             Bound::Constant(lower) => lower,
             Bound::At(place) => read(place).to_integer()?,

@@ -9,6 +9,7 @@ mod files;
 mod functions;
 mod host;
 mod inspect;
+mod observation;
 mod report;
 mod services;
 mod storage;
@@ -21,6 +22,7 @@ use b5500_disk::Name;
 pub use context::{Context, Interruption};
 pub use files::TerminalInput;
 pub use host::{Advance, FileLabel, Host, JobOptions, LabelEquation, Limits, Reply, Wait, Zip};
+pub use observation::{Activation, Event};
 pub use report::{Call, Fault, Report, Usage};
 
 use crate::code::{CodeFile, Communicate, FaultKind};
@@ -29,6 +31,7 @@ use crate::{Timestamp, processor_time};
 use blocks::Blocks;
 use context::{Cause, Served};
 use files::Files;
+use observation::Deferred;
 use storage::Storage;
 
 /// The work that is charged for entering and leaving the MCP.
@@ -42,6 +45,7 @@ pub struct Job {
     fault_for_break: Option<Interruption>,
     /// The code of a communicate that could not finish, and is to be served again.
     unfinished: Option<u16>,
+    deferred: Option<Deferred>,
     report: Option<Report>,
 }
 
@@ -102,8 +106,14 @@ impl Job {
             needs_safe_disk: false,
             chain: None,
         };
-        let mut job =
-            Job { state, routines, fault_for_break: None, unfinished: None, report: None };
+        let mut job = Job {
+            state,
+            routines,
+            fault_for_break: None,
+            unfinished: None,
+            deferred: None,
+            report: None,
+        };
         job.set_limits(limits);
         Ok(job)
     }
@@ -132,26 +142,32 @@ impl Job {
     /// Runs the processor as far as its next interrupt, and serves that.
     #[inline]
     fn advance(&mut self, host: &mut dyn Host) -> Served {
+        self.execute(None, host)?.map_or(Ok(()), |interrupt| self.interrupt(interrupt, host))
+    }
+
+    /// Runs so many syllables, or else the rest of the slice, as far as an interrupt. It serves a
+    /// communicate, and hands back any other.
+    #[inline]
+    fn execute(&mut self, most: Option<u64>, host: &mut dyn Host) -> Served<Option<Interrupt>> {
         let state = &mut self.state;
         if state.wake.is_some() || state.needs_room || state.needs_safe_disk {
             Context { state, host }.await_readiness()?;
         }
         if let Some(code) = self.unfinished.take() {
-            return self.communicate(code, host);
+            return self.communicate(code, host).map(|()| None);
         }
         let storage = &mut state.storage;
-        let budget =
-            storage.safe_syllables()?.min(state.slice.end.saturating_sub(storage.usage.work));
+        let safe = storage.safe_syllables()?;
+        let budget = safe.min(most.unwrap_or(state.slice.end.saturating_sub(storage.usage.work)));
         let stop = storage.processor.run(&mut storage.core, budget);
         storage.usage.work += stop.syllables;
         storage.usage.syllables += stop.syllables;
         match stop.interrupt {
-            None => Ok(()),
             Some(Interrupt::Communicate) => {
                 let code = storage.processor.communicated(&storage.core).bits();
-                self.communicate(code.try_into().unwrap_or(u16::MAX), host)
+                self.communicate(code.try_into().unwrap_or(u16::MAX), host).map(|()| None)
             }
-            Some(interrupt) => self.interrupt(interrupt, host),
+            other => Ok(other),
         }
     }
 
@@ -177,7 +193,7 @@ impl Job {
             Interrupt::PresenceBit | Interrupt::FlagBit => {
                 match (interrupt, storage.processor.back_up(&mut storage.core)) {
                     (Interrupt::PresenceBit, Some(copy)) => {
-                        return storage.presence_fault(copy).inspect_err(|_| storage.step_past());
+                        return storage.presence_fault(copy);
                     }
                     (_, Some(word)) if storage.restore_return(word)? => return Ok(()),
                     _ => FaultKind::FlagBit,

@@ -12,7 +12,7 @@ mod quotation;
 mod statement;
 
 use b5500_cpu::Word;
-use b5500_mcp::code::{ArrayKind, Communicate, prt};
+use b5500_mcp::code::{ArrayKind, Bound, Communicate, VariableKind, prt};
 
 pub use field::links;
 pub use monitor::Monitored;
@@ -21,6 +21,7 @@ use super::Parser;
 use crate::heap::{Heap, Ledger, ROW_WORDS, ROWS};
 use crate::problem::Span;
 use crate::runtime::Routine;
+use crate::show;
 use crate::symbols::Meaning;
 use crate::tree::{Cell, Expression, Node, Place, Statement, Type, Variable};
 
@@ -60,6 +61,8 @@ impl Parser<'_> {
     pub(super) fn predeclare_lisp(&mut self) {
         self.heap().lay_down_characters();
         self.gtl.lisp.memory = self.own_array_cell(Span::NONE);
+        let rows = VariableKind::Array(vec![Bound::Constant(0); 2]);
+        self.describe_cell(show::LISP_MEMORY, self.gtl.lisp.memory, Type::Word, rows);
         self.gtl.lisp.ledger_row = self.own_array_cell(Span::NONE);
         self.gtl.lisp.insym = self.own_variable(Type::Symbol);
         self.symbols.predeclare("INSYM", Meaning::Variable(self.gtl.lisp.insym));

@@ -112,6 +112,11 @@ fn saving(save: ProcedureId, address: Variable) -> Statement {
 }
 
 impl RecordFile {
+    /// The cell of the file itself.
+    pub fn cell(&self) -> Cell {
+        self.cache.file.cell
+    }
+
     /// The descriptor of a record's words, which are brought into core if need be.
     pub fn row(&self, address: Variable) -> Expression {
         self.cache.row(fetching(self.fetch, address))

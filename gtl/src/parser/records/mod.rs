@@ -4,6 +4,7 @@
 //! file of its class, or is some consecutive words of the LISP memory.
 
 mod declaration;
+mod description;
 mod designator;
 mod expression;
 mod file;

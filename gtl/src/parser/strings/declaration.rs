@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use b5500_mcp::code::VariableKind;
+
 use super::slice::{ROW_SIZE, Slice, with_field};
 use super::{LONGEST_STRING, words_for};
 use crate::parser::declaration::Qualifiers;
@@ -139,10 +141,9 @@ impl Parser<'_> {
             let Some(&(_, span)) = names.first() else { continue };
             let arrays = self.allocate_arrays(names.len(), bounds, Type::Alpha, qualifiers, span);
             for ((name, span), mut array) in names.into_iter().zip(arrays) {
-                self.describe_array(name, &array);
                 array.lower_bounds.pop();
                 let string = Rc::new(StringVariable::whole(array.cell, array.lower_bounds, size));
-                self.declare(name, span, Meaning::String(string.clone()));
+                self.declare_string(name, span, string.clone());
                 strings.push(string);
             }
         }
@@ -152,8 +153,20 @@ impl Parser<'_> {
             let slice = parent.slice.part(Expression::integer(first), Expression::integer(length));
             let substring =
                 StringVariable { slice, parents: parents.clone(), ..(**parent).clone() };
-            self.declare(name, span, Meaning::String(Rc::new(substring)));
+            self.declare_string(name, span, Rc::new(substring));
         }
+    }
+
+    /// Declares a string, and tells the debugger of it.
+    pub(super) fn declare_string(&mut self, name: Name, span: Span, string: Rc<StringVariable>) {
+        let StringVariable { array, slice, .. } = &*string;
+        let kind = VariableKind::Text {
+            lower_bounds: array.lower_bounds.iter().map(|bound| self.debug_bound(bound)).collect(),
+            first: self.debug_bound(&slice.first),
+            length: self.debug_bound(&slice.length),
+        };
+        self.describe_variable(name, array.cell, Type::String, kind);
+        self.declare(name, span, Meaning::String(string));
     }
 
     /// Room for some characters, with what must be done before it is used. It is in the present

@@ -5,6 +5,8 @@
 
 use std::rc::Rc;
 
+use b5500_mcp::code::VariableKind;
+
 use super::slice::{Item, Slice};
 use super::writing::copy;
 use super::{LONGEST_STRING, StringVariable};
@@ -43,14 +45,15 @@ impl Parser<'_> {
                 let slice = passed_slice(cell, bounds.len());
                 StringVariable::new(cell, formal_bounds(cell, bounds), slice)
             }
-            _ if formal.by_value => StringVariable::new(
-                cell,
-                Vec::new(),
-                Slice::short(Variable::at(cell, Type::String)),
-            ),
+            _ if formal.by_value => {
+                let slice = Slice::short(Variable::at(cell, Type::String));
+                let string = Rc::new(StringVariable::new(cell, Vec::new(), slice));
+                self.describe_variable(formal.name, cell, Type::String, VariableKind::Simple);
+                return self.declare(formal.name, span, Meaning::String(string));
+            }
             _ => StringVariable::new(cell, Vec::new(), passed_slice(cell, 0)),
         };
-        self.declare(formal.name, span, Meaning::String(Rc::new(string)));
+        self.declare_string(formal.name, span, Rc::new(string));
     }
 
     /// The value of a string that was passed by name, from this cell on.

@@ -6,6 +6,7 @@
 //! where the processor guards it, and rows and segments go beneath that.
 
 mod arrays;
+mod copying;
 mod core_map;
 mod file_parameters;
 mod overlay;
@@ -269,7 +270,7 @@ impl Storage {
     }
 
     /// Moves on from a syllable that was to be tried again but has failed, as if it had been run.
-    pub fn step_past(&mut self) {
+    fn step_past(&mut self) {
         self.processor.registers.position = self.processor.registers.position.offset(1);
     }
 
@@ -282,7 +283,7 @@ impl Storage {
 
     /// Brings in what the absent descriptor at `address` describes, and mends that descriptor.
     pub fn presence_fault(&mut self, address: Address) -> Served {
-        let descriptor = self.present(self.core.read(address))?;
+        let descriptor = self.present(self.core.read(address)).inspect_err(|_| self.step_past())?;
         self.core.write(address, descriptor);
         Ok(())
     }
