@@ -64,6 +64,7 @@ const COMMANDS: &[Command] = &[
     ("?", "?cards", "THE SAME", control_cards),
     ("PD", "PD [m/f]", "LIST FILES; = STANDS FOR ANY NAME", files::list),
     ("LF", "LF user", "LIST A USER'S FILES", files::list_user),
+    ("LC", "LC user", "LIST THE FILES THAT A USER MADE", files::list_user),
     ("EX", "EX [m/f]", "LIST EXPIRED FILES", files::list_expired),
     ("HD", "HD", "TELL HOW MUCH DISK EACH USER HAS", files::usage),
     ("PB", "PB [n]", "PRINT AND REMOVE THE LISTING PBD/n", files::print_backup),
@@ -77,11 +78,11 @@ const COMMANDS: &[Command] = &[
     ("TR", "TR hhmm", "SET THE TIME", set_time),
     ("WM", "WM", "NAME THE MCP AND ITS COMPILERS", show_version),
     ("HALT", "HALT", "WARN THE USERS, KEEP THEIR WORK AND STOP", halt),
-    ("HELP", "HELP", "PRINT THIS", help),
+    ("HELP", "HELP [command]", "PRINT THIS", help),
 ];
 
-/// Commands of the real MCP for units, spoolers and waits that this one does without.
-const NEEDLESS: &str = "IL UL OF FR RM OU FM OL RY SV RW PG QT LD CD RN RD ED CI CM MC CE BK LN";
+/// Commands of the real MCP for units, spoolers, options and waits that this one does without.
+const NEEDLESS: &str = "IL UL OF FR RM OU FM OL RY SV RW PG QT LD CD RN RD ED CI CM MC CE BK LN SO RO TO WI";
 
 impl Spo<'_> {
     /// Obeys a typed line, and answers it.
@@ -245,6 +246,9 @@ fn halt(spo: &mut Spo, _: Typed) -> Answer {
     Ok(Vec::new())
 }
 
-fn help(_: &mut Spo, _: Typed) -> Answer {
-    Ok(COMMANDS.iter().map(|(_, form, purpose, _)| format!(" {form:14} {purpose}")).collect())
+fn help(_: &mut Spo, typed: Typed) -> Answer {
+    let wanted = typed.rest.to_ascii_uppercase();
+    let found = COMMANDS.iter().filter(|(letters, ..)| letters.starts_with(&wanted));
+    let lines: Vec<_> = found.map(|(_, form, purpose, _)| format!(" {form:14} {purpose}")).collect();
+    if lines.is_empty() { Err("THERE IS NO SUCH COMMAND".to_owned()) } else { Ok(lines) }
 }
