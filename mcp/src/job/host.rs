@@ -198,6 +198,11 @@ pub struct LabelEquation {
     pub medium: Option<u8>,
 }
 
+impl LabelEquation {
+    /// The type code of a file that is empty when read and discards what is written. It is ours.
+    pub(crate) const DUMMY: u8 = 31;
+}
+
 /// What a job may use up. `None` is no limit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

@@ -82,7 +82,8 @@ const COMMANDS: &[Command] = &[
 ];
 
 /// Commands of the real MCP for units, spoolers, options and waits that this one does without.
-const NEEDLESS: &str = "IL UL OF FR RM OU FM OL RY SV RW PG QT LD CD RN RD ED CI CM MC CE BK LN SO RO TO WI";
+const NEEDLESS: &str =
+    "IL UL OF FR RM OU FM OL RY SV RW PG QT LD CD RN RD ED CI CM MC CE BK LN SO RO TO WI";
 
 impl Spo<'_> {
     /// Obeys a typed line, and answers it.
@@ -249,6 +250,7 @@ fn halt(spo: &mut Spo, _: Typed) -> Answer {
 fn help(_: &mut Spo, typed: Typed) -> Answer {
     let wanted = typed.rest.to_ascii_uppercase();
     let found = COMMANDS.iter().filter(|(letters, ..)| letters.starts_with(&wanted));
-    let lines: Vec<_> = found.map(|(_, form, purpose, _)| format!(" {form:14} {purpose}")).collect();
+    let lines: Vec<_> =
+        found.map(|(_, form, purpose, _)| format!(" {form:14} {purpose}")).collect();
     if lines.is_empty() { Err("THERE IS NO SUCH COMMAND".to_owned()) } else { Ok(lines) }
 }

@@ -38,6 +38,20 @@ fn library_cards_become_defaults_that_later_cards_override() {
 }
 
 #[test]
+fn a_file_card_can_discard_a_listing_or_keep_it() {
+    let mut core = with_echo("");
+    let deck = core.submit("?RUN E/CHO; FILE LINE = NONE DUMMY\n?DATA INPUT\n   FIRST");
+    assert!(deck.listings.is_empty() && !deck.messages.contains("FIRST"), "{}", deck.messages);
+    assert_has(&core.complaints("?RUN E/CHO; FILE INPUT = NONE DUMMY"), "END OF FILE");
+    for medium in ["DISK", "TAPE"] {
+        let file = format!("KEPT/{medium} {medium}");
+        let write = format!("?RUN E/CHO; FILE LINE = {file}\n?DATA INPUT\n   FIRST");
+        assert_eq!(core.listings(&write), "");
+        assert_eq!(core.listings(&format!("?RUN E/CHO; FILE INPUT = {file}")), " 0 FIRST\n");
+    }
+}
+
+#[test]
 fn a_missing_card_file_is_a_message() {
     let complaints = with_echo("").complaints("?RUN E/CHO\n?DATA HOURS\nX");
     assert_has(

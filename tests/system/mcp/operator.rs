@@ -3,6 +3,13 @@
 use super::*;
 
 #[test]
+fn help_explains_one_command() {
+    let mut core = Core::new();
+    assert_eq!(core.operator("help ds"), " nDS            END JOB n\n");
+    assert_has(&core.operator("HELP ME"), "NO SUCH COMMAND");
+}
+
+#[test]
 fn the_date_and_time_are_told_and_set() {
     let mut core = Core::new();
     assert_eq!(core.operator("wd"), " DATE IS THURSDAY, 10/22/70\n");

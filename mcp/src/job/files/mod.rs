@@ -121,6 +121,7 @@ enum Unit {
     Console,
     Remote,
     Stations,
+    Dummy,
     Stored(Stored),
 }
 
@@ -152,6 +153,7 @@ enum Medium {
     Console,
     Remote,
     Stations,
+    Dummy,
     Disk(Access),
     Tape,
 }
@@ -178,6 +180,7 @@ impl File {
             type_code::UPDATE => Medium::Disk(Access::Update),
             14 => Medium::Stations,
             19 => Medium::Remote,
+            super::LabelEquation::DUMMY => Medium::Dummy,
             _ => Medium::Tape,
         }
     }
@@ -312,6 +315,7 @@ impl Context<'_> {
             |name: &str| name.chars().take(SIGNIFICANT_CHARACTERS).collect::<String>();
         let identifier = significant(&file.identifier);
         let options = &self.state.options;
+        let is_paper = matches!(file.medium(), Medium::Printer | Medium::Cards);
         for card in
             options.equations.iter().filter(|card| significant(&card.identifier) == identifier)
         {
@@ -320,6 +324,8 @@ impl Context<'_> {
             }
             file.medium = card.medium.or(file.medium);
         }
+        // A program does not lock its printer or punch, and what it writes there is meant to last.
+        file.save |= is_paper && matches!(file.medium(), Medium::Disk(_) | Medium::Tape);
         file.attached = options.attached.contains(&file.identifier);
         Ok(())
     }

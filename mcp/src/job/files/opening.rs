@@ -69,6 +69,7 @@ impl Context<'_> {
             Medium::Console => Unit::Console,
             Medium::Remote => Unit::Remote,
             Medium::Stations => Unit::Stations,
+            Medium::Dummy => Unit::Dummy,
             Medium::Disk(access) => Unit::Stored(self.open_disk(id, access, writing)?),
             Medium::Tape if writing => {
                 Unit::Stored(self.open_tape_to_write(id, words, untyped_lines)?)

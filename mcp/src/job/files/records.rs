@@ -94,6 +94,7 @@ impl Context<'_> {
             Unit::Stored(stored) => self.load_stored(id, stored)?,
             Unit::Remote => self.load_from_terminal(id, limit)?,
             Unit::Stations => self.load_from_station(id, limit)?,
+            Unit::Dummy => self.load_line(id, Reply::End, Wait::Card)?,
             Unit::Console => {
                 let reply = self.host.accept();
                 self.load_line(id, reply, Wait::Operator)?
@@ -216,6 +217,7 @@ impl Context<'_> {
             Unit::Stored(stored) => self.write_stored(id, stored),
             Unit::Remote => self.write_to_terminal(id, writing),
             Unit::Stations => self.write_to_station(id, writing),
+            Unit::Dummy => Ok(Ok(())),
             unit => self.write_line(id, unit, writing).map(Ok),
         }
     }
