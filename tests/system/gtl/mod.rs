@@ -17,7 +17,7 @@ macro_rules! cases {
 }
 
 cases! {
-    miscellany numbers lisp symbol_format input_output
+    miscellany numbers lisp collector symbol_format input_output
     string_variables string_expressions string_assignments string_relations string_parameters
     string_mistakes records plexes record_mistakes
 }
@@ -38,6 +38,25 @@ fn the_record_file_example_finds_its_books_again() {
         BOOK-4 MCCARTHY\n\
         THE NEXT BOOK TAKES THE PLACE OF THE FIRST: BOOK-3\n";
     assert_eq!(printed, expected);
+}
+
+/// Words that show a case to be about where records are, which collecting changes.
+const ABOUT_THE_MEMORY: [&str; 5] = ["RECLAIM", "CONVAL", "REMEMBER", "SMTA", "CTSM"];
+
+#[test]
+fn programs_print_the_same_with_a_collection_at_every_allocation() {
+    let mut cases = String::new();
+    for case in [include_str!("lisp.txt"), include_str!("collector.txt")].concat().split("=== ") {
+        let Some((title, rest)) = case.split_once('\n') else { continue };
+        let (body, parts) = rest.split_once("\n--- ").unwrap();
+        if !body.starts_with("BEGIN") && !ABOUT_THE_MEMORY.iter().any(|word| body.contains(word)) {
+            cases += &format!(
+                "=== {title}\nBEGIN SYMBOL RECLAIM; FILE REMOTE; CONVAL(37, -1); BEGIN\n\
+                 {body}\nEND END.\n--- {parts}"
+            );
+        }
+    }
+    check(&cases);
 }
 
 fn check(cases: &str) {

@@ -2,6 +2,7 @@
 
 mod decks;
 mod fuzz;
+mod gtl_terminal;
 mod operator;
 mod security;
 mod sign_on;
@@ -14,7 +15,7 @@ use std::time::Duration;
 use apl_b5500::Apl;
 use b5500_datacomm::{LineEvent, LineOrder, Station};
 use b5500_disk::{B475, Date, FileStore, Name};
-use b5500_gtl::Language;
+use b5500_gtl::{GtlIntrinsics, Language};
 use b5500_mcp::{
     Account, Accounts, Clock, Configuration, DeckId, DeckReport, Input, Installation, Output,
     System, Timestamp,
@@ -88,6 +89,8 @@ impl Core {
         let time = "1970-10-22 09:27".parse().unwrap();
         let software = Installation::default()
             .with_compiler(Arc::new(Language::Algol))
+            .with_compiler(Arc::new(Language::Gtl))
+            .with_intrinsics(Arc::new(GtlIntrinsics))
             .with_subsystem(Apl::new(Default::default()));
         Core {
             system: System::new(configuration, Clock::new(time, None), disk.clone(), software),

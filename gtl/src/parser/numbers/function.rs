@@ -105,7 +105,9 @@ impl<'a> Parser<'a> {
     fn complex_function(&mut self) -> Parsed<Expression> {
         let (name, ty) =
             (self.word().to_owned(), Type::of_number(self.precision() == Type::Double, true));
-        let argument = self.argument(self.gtl.context.map(|_| ty))?;
+        // Where nothing has settled the precision, the conjugate has that of its argument.
+        let is_open = name == "CONJ" && self.gtl.context.is_none();
+        let argument = self.argument((!is_open).then_some(ty))?;
         let ty = if name == "CONJ" && argument.ty.is_complex() { argument.ty } else { ty };
         let argument = self.checked(argument, ty, 611);
         Ok(match name.as_str() {
