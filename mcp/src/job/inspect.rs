@@ -4,7 +4,7 @@ use b5500_cpu::{Address, Core, DataDescriptor, Kind, Registers, Word};
 
 use super::storage::Storage;
 use super::{Call, Job};
-use crate::code::{Bound, CodeAddress, CodeFile, Place, Variable};
+use crate::code::{Bound, CodeAddress, CodeFile, Place, ValueType, Variable};
 
 impl Job {
     /// The program.
@@ -86,7 +86,8 @@ pub(super) fn bad_subscript(storage: &Storage) -> String {
     let size = i64::from(DataDescriptor::from_word(descriptor).size);
     let Some(index) = index.with_flag(false).to_integer() else { return String::new() };
     match name_dimension(storage, descriptor) {
-        Some((name, lower)) => {
+        Some((name, lower, words)) => {
+            let (index, size) = (index.div_euclid(words), size / words);
             format!("subscript {} of {name} is outside {lower}:{}", index + lower, lower + size - 1)
         }
         None => {
@@ -95,8 +96,9 @@ pub(super) fn bad_subscript(storage: &Storage) -> String {
     }
 }
 
-/// The name of the visible array that a row belongs to, and the lower bound of that dimension.
-fn name_dimension(storage: &Storage, row: Word) -> Option<(&str, i64)> {
+/// The name of the visible array that a row belongs to, the lower bound of that dimension, and
+/// the words that each of its elements takes.
+fn name_dimension(storage: &Storage, row: Word) -> Option<(&str, i64, i64)> {
     let frame = storage.processor.frame(&storage.core);
     let read = |place| match place {
         Place::Prt(cell) => storage.core.read(storage.prt().wrapping_add(cell)),
@@ -105,13 +107,20 @@ fn name_dimension(storage: &Storage, row: Word) -> Option<(&str, i64)> {
     let lineage = storage.lineage(row.f_field());
     let here = storage.code_address(storage.processor.interrupted_at())?;
     let variables = storage.code.debug.scopes_at(here).flat_map(|scope| &scope.variables);
-    variables.into_iter().find_map(|Variable { name, kind, place, .. }| {
+    variables.into_iter().find_map(|Variable { name, kind, place, value_type }| {
         let Kind::Data(array) = read(*place).kind() else { return None };
         let bounds = kind.lower_bounds();
-        let lower = match *bounds.get(lineage.iter().position(|&mother| mother == array.f)?)? {
+        let dimension = lineage.iter().position(|&mother| mother == array.f)?;
+        let words = match value_type {
+            _ if dimension + 1 < bounds.len() => 1,
+            ValueType::Double | ValueType::Complex => 2,
+            ValueType::DoubleComplex => 4,
+            _ => 1,
+        };
+        let lower = match *bounds.get(dimension)? {
             Bound::Constant(lower) => lower,
             Bound::At(place) => read(place).to_integer()?,
         };
-        Some((name.as_str(), lower.clamp(-Word::MAX_INTEGER, Word::MAX_INTEGER)))
+        Some((name.as_str(), lower.clamp(-Word::MAX_INTEGER, Word::MAX_INTEGER), words))
     })
 }
