@@ -195,6 +195,15 @@ impl Header {
         }
     }
 
+    /// The header as SEARCH shows it to a program: without the addresses of its rows, and with a
+    /// date after 1999 as the last day of that year. Programs take `yyddd` to have five digits, and
+    /// a file made today to be no older than any of theirs.
+    pub fn words_for_search(&self) -> [Word; SEGMENT_WORDS] {
+        let [created, accessed] =
+            [self.created, self.accessed].map(|date| date.min(Date::new(1999, 365)));
+        Header { created, accessed, ..self.clone() }.encode(&[0; _])
+    }
+
     /// The header as the MCP lays it out.
     pub(crate) fn encode(&self, rows: &Rows) -> [Word; SEGMENT_WORDS] {
         let mut words = [Word::ZERO; SEGMENT_WORDS];

@@ -106,6 +106,19 @@ fn only_a_locked_file_lasts_and_purge_removes_it() {
 }
 
 #[test]
+fn search_gives_a_long_row_the_header_with_a_date_of_five_digits() {
+    for (clock, created) in [("1971-02-17 09:00", "71048"), ("2026-12-21 09:00", "99365")] {
+        let site = Site::new();
+        run_at(&site, &format!("{MAKE} LOCK(D)"), &["--clock", clock], "").success();
+        let search = format!(
+            "ARRAY H[0:39]; {OLD} L: SEARCH(D, H[*]); WRITE(P, <2I6>, H[13].[30:18], H[17])"
+        );
+        assert_eq!(words(run_at(&site, &search, &[], "")), format!("{created} 5"));
+        assert_eq!(words(run_at(&site, &search, &["--user", "ADA"], "")), "0 0");
+    }
+}
+
+#[test]
 fn another_user_cannot_read_write_or_replace_a_sole_users_file() {
     let site = Site::new();
     run_at(&site, &format!("{MAKE} LOCK(D)"), &["--user", "ADA"], "").success();
