@@ -244,7 +244,9 @@ impl Machine {
         }
         self.context.charge(10 + 4 * table.first_values.len());
         if table.slots.is_empty() {
-            table.first_values.iter().for_each(|value| push_copy(&mut self.stack, value));
+            for value in &table.first_values {
+                push_copy(&mut self.stack, value);
+            }
         } else {
             self.bind_locals(&table);
         }
@@ -385,7 +387,6 @@ impl Machine {
         true
     }
 
-    #[inline(always)]
     pub(super) fn end_line(&mut self, passive: &mut dyn PassiveTable) -> Result<(), Fault> {
         match self.mark() {
             Mark { purpose: Purpose::Function(call), floor, .. } if self.stack.len() <= *floor => {
@@ -425,7 +426,6 @@ impl Machine {
         }
     }
 
-    #[inline(always)]
     pub(super) fn branch(&mut self, passive: &mut dyn PassiveTable) -> Result<(), Fault> {
         let mark = self.mark();
         let (Some(call), Some(&[Value::Integer(number)])) =

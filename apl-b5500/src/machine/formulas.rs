@@ -87,6 +87,13 @@ pub(super) struct Surroundings<'a> {
 }
 
 impl Surroundings<'_> {
+    /// For a call that is not in line. The original can then stay in the host's registers.
+    #[inline(always)]
+    pub(super) fn copy(self) -> Self {
+        let Surroundings { locals, bindings, context, unit_vectors } = self;
+        Surroundings { locals, bindings, context, unit_vectors }
+    }
+
     #[inline(always)]
     fn variable(&self, place: Place) -> &Value {
         match place {
@@ -120,7 +127,7 @@ impl Surroundings<'_> {
         let mut steps = formula.steps.iter();
         while let [step, ..] = steps.as_slice() {
             let Step::Apply(dyad, left) = step else {
-                return self.evaluate_rest(accumulator, steps.as_slice());
+                return self.copy().evaluate_rest(accumulator, steps.as_slice());
             };
             accumulator =
                 dyad.on_integers(self.operand(left)?, accumulator, Arithmetic::of(self.context))?;

@@ -12,7 +12,7 @@ use super::{Machine, State, Status};
 use crate::context::Context;
 use crate::fault::Fault;
 use crate::operators::{self, Axis, Dyad, Task};
-use crate::statement_compiler::{AxisForm, Instruction, Place};
+use crate::statement_compiler::{AxisForm, Instruction, Place, Slot};
 use crate::value::{Array, Value};
 
 /// About how many nanoseconds a pseudo-code word takes if it is quick, and the start of an operator.
@@ -25,6 +25,8 @@ enum Reached {
     Line(usize),
     /// A pseudo-code word that is not quick, past which the control index has moved.
     Word(Instruction),
+    /// Likewise a call: the function, how many arguments it is given, and whether it must have a result.
+    Call(Slot, u8, bool),
 }
 
 impl Machine {
@@ -33,9 +35,7 @@ impl Machine {
         loop {
             match self.take_quick_steps() {
                 Reached::Line(line) => self.go_to(line, passive)?,
-                Reached::Word(Instruction::End) => self.end_line(passive)?,
-                Reached::Word(Instruction::Branch) => self.branch(passive)?,
-                Reached::Word(Instruction::Call { function, arguments, needed }) => {
+                Reached::Call(function, arguments, needed) => {
                     self.call(function, arguments, needed, passive)?;
                 }
                 Reached::Word(instruction) => self.full_step(instruction, passive)?,
@@ -54,12 +54,18 @@ impl Machine {
     fn take_quick_steps(&mut self) -> Reached {
         let Machine { stack, symbols, marks, context, .. } = self;
         let top = marks.len() - 1;
-        let Mark { purpose, code, next, locals, .. } = &mut marks[top];
+        let Mark { purpose, code, next, locals, floor } = &mut marks[top];
         let (changes, bindings) = (symbols.changes, &mut symbols.bindings[..]);
-        let mut steps = QuickSteps { stack, bindings, locals: *locals, context };
+        let floor = matches!(purpose, Purpose::Function(_)).then_some(*floor);
+        let mut steps = QuickSteps { stack, bindings, locals: *locals, floor, context };
         loop {
             let stop = steps.run(code, *next);
             let (line, call) = match (stop, &mut *purpose) {
+                (Stop::Call { index, function, arguments, needed }, _) => {
+                    context.charge(QUICK_COST * (index + 1 - *next));
+                    *next = index + 1;
+                    return Reached::Call(function, arguments, needed);
+                }
                 (Stop::At(index), _) => {
                     context.charge(QUICK_COST * (index + 1 - *next));
                     *next = index + 1;
@@ -69,9 +75,9 @@ impl Machine {
                 (Stop::Branch(number), Purpose::Function(call)) => {
                     (call.table.line_at(number), call)
                 }
-                _ => unreachable!("only a function's lines have formulas"),
+                _ => unreachable!("only a function's lines end quickly"),
             };
-            context.charge(QUICK_COST * code.instructions.len());
+            context.charge(QUICK_COST * (code.instructions.len() - *next));
             match call.table.ready_line(line, changes) {
                 Some(ready) if context.budget.get() > 0 && !self.breaking => {
                     (call.line, *code, *next) = (line, ready, 0);
@@ -81,7 +87,7 @@ impl Machine {
         }
     }
 
-    /// Any pseudo-code word but the usual transfers of control.
+    /// Any pseudo-code word but a call.
     #[inline(never)]
     fn full_step(
         &mut self,
@@ -89,6 +95,8 @@ impl Machine {
         passive: &mut dyn PassiveTable,
     ) -> Result<(), Fault> {
         match instruction {
+            Instruction::End => self.end_line(passive)?,
+            Instruction::Branch => self.branch(passive)?,
             Instruction::Load(place) => self.load(place, passive)?,
             Instruction::Store(place) => self.assign(place, true, passive)?,
             Instruction::StoreLast(place) => self.assign(place, false, passive)?,

@@ -9,7 +9,7 @@ use super::stack::{cut_to, pop_scalar, push, push_copy, set_integer, set_number}
 use crate::context::Context;
 use crate::operators::{self, Arithmetic, Dyad, Monad, small};
 use crate::statement_compiler::formula::{Formula, Use};
-use crate::statement_compiler::{AxisForm, Code, Instruction, Place};
+use crate::statement_compiler::{AxisForm, Code, Instruction, Place, Slot};
 use crate::value::{Bounds, Kind, Value, word};
 
 /// Why there are no more quick steps in a line.
@@ -18,7 +18,9 @@ pub(super) enum Stop {
     NextLine,
     /// Likewise, and it branches to this number.
     Branch(i64),
-    /// The pseudo-code word at this index is not quick.
+    /// The pseudo-code word at this index is a call.
+    Call { index: usize, function: Slot, arguments: u8, needed: bool },
+    /// The pseudo-code word at this index is otherwise not quick.
     At(usize),
 }
 
@@ -28,6 +30,8 @@ pub(super) struct QuickSteps<'a> {
     pub bindings: &'a mut [Binding],
     /// Where the locals start that [`Place::Local`] counts from.
     pub locals: usize,
+    /// In a function, where the line's intermediate results start.
+    pub floor: Option<usize>,
     pub context: &'a Context,
 }
 
@@ -46,14 +50,18 @@ impl QuickSteps<'_> {
                     None => {}
                 }
             }
-            match &code.instructions[next] {
-                Instruction::End | Instruction::Branch | Instruction::Call { .. } => {
-                    return Stop::At(next);
+            let instruction = &code.instructions[next];
+            if let Instruction::Call { function, arguments, needed } = *instruction {
+                return Stop::Call { index: next, function, arguments, needed };
+            }
+            match self.step(instruction, code) {
+                Some(length) => next += length,
+                None if matches!(instruction, Instruction::End)
+                    && self.floor == Some(self.stack.len()) =>
+                {
+                    return Stop::NextLine;
                 }
-                instruction => match self.step(instruction, code) {
-                    Some(length) => next += length,
-                    None => return Stop::At(next),
-                },
+                None => return Stop::At(next),
             }
         }
     }
@@ -67,7 +75,7 @@ impl QuickSteps<'_> {
         let integer = match surroundings.evaluate_in_integers(formula) {
             Some(integer) => integer,
             None => {
-                let real = surroundings.evaluate_in_reals(formula)?;
+                let real = surroundings.copy().evaluate_in_reals(formula)?;
                 match word::as_integer(real) {
                     Some(integer) => integer,
                     None => return self.use_real(real, formula),
