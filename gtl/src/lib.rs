@@ -93,7 +93,7 @@ impl Language {
             listing: listing::listing(&deck, &diagnostics, compiled.as_ref()),
             diagnostics: diagnostics.into_iter().map(|(_, diagnostic)| diagnostic).collect(),
             new_tape: deck.new_tape.take(),
-            code: compiled.map(|(file, _)| with_source(file, deck)),
+            code: compiled.map(|file| with_source(file, deck)),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use b5500_cpu::{Address, Kind, Mode, Word};
+use b5500_cpu::{Address, Dial, Kind, Mode, Word};
 use b5500_mcp::job::{Activation, Job};
 
 use super::names::{self, CellName};
@@ -205,7 +205,7 @@ pub fn registers(job: &Job) -> String {
     let by_mode = |word, character| if is_word_mode { word } else { character };
     let octal = |address: Address| format!("{address:05o}");
     let bit = |set: bool| u8::from(set).to_string();
-    let dial = |dial: b5500_cpu::Dial| format!("{},{}", dial.character, dial.bit);
+    let dial = |dial: Dial| format!("{},{}", dial.character, dial.bit);
     let mut rows = vec![
         ("C:L", registers.position.to_string(), "the next syllable"),
         ("S", octal(registers.s), by_mode("the top of the stack", "the destination word")),

@@ -21,7 +21,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use b5500_mcp::Timestamp;
-use b5500_mcp::code::CodeFile;
+use b5500_mcp::code::{CodeAddress, CodeFile};
 use b5500_mcp::job::{Activation, Reply};
 use crossbeam_channel::Sender;
 
@@ -204,7 +204,7 @@ impl Session {
         activation.filter(|_| self.stage == Stage::Stopped).ok_or_else(|| reason.to_owned())
     }
 
-    fn here(&self) -> Option<b5500_mcp::code::CodeAddress> {
+    fn here(&self) -> Option<CodeAddress> {
         self.activation().ok().map(|activation| activation.address)
     }
 

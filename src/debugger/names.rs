@@ -2,8 +2,8 @@
 
 use b5500_cpu::Address;
 use b5500_mcp::code::{
-    CodeAddress, CodeFile, DebugTables, Place, PrtCell, Scope, ScopeKind, ValueType, Variable,
-    VariableKind, prt,
+    Bound, CodeAddress, CodeFile, DebugTables, EntryKind, Place, PrtCell, Scope, ScopeKind,
+    ValueType, Variable, VariableKind, prt,
 };
 use b5500_mcp::job::{Activation, Job};
 
@@ -77,10 +77,11 @@ pub fn of_prt_cell(code: &CodeFile, cell: u16) -> Option<CellName> {
     match code.prt.get(usize::from(cell))? {
         _ if !fixed.is_empty() => Some(CellName::plain(fixed)),
         &PrtCell::Entry { kind, segment, word } => {
-            use b5500_mcp::code::EntryKind::{Procedure, Stream};
             let entry = CodeAddress { segment, syllable: 4 * u32::from(word) };
-            let procedure =
-                code.debug.procedure_at(entry).filter(|_| matches!(kind, Procedure | Stream));
+            let procedure = code
+                .debug
+                .procedure_at(entry)
+                .filter(|_| matches!(kind, EntryKind::Procedure | EntryKind::Stream));
             Some(CellName(
                 procedure
                     .map_or_else(|| format!("(segment {segment})"), |scope| scope.name.clone()),
@@ -112,7 +113,7 @@ fn part_of(variable: &Variable, place: Place) -> Option<CellName> {
         (Place::Frame(first), Place::Frame(cell)) => Some(i32::from(cell) - i32::from(first)),
         _ => None,
     };
-    let bound = b5500_mcp::code::Bound::At(place);
+    let bound = Bound::At(place);
     let words = if *kind == VariableKind::Simple { words_in(*value_type) } else { 1 };
     let part = match (distance, kind) {
         (Some(0), VariableKind::File | VariableKind::RecordFile(_)) => {

@@ -8,6 +8,7 @@ use b5500_mcp::job::{Activation, Event, Fault, Job, Reply, Report};
 use super::breakpoints::Breakpoints;
 use super::console::Typed;
 use super::motion::{Pace, Tracker, onward};
+use super::values::Values;
 use super::{Refusal, Session, Stage, drawing, keyboard, source};
 use crate::failure::Outcome;
 use crate::local::Turn;
@@ -149,7 +150,7 @@ impl Session {
     fn result(&mut self, call: Activation, caller: Activation) -> Option<String> {
         self.here().filter(|&here| here == onward(caller.address, 1))?;
         let (job, disk) = self.local.job_and_disk();
-        let (name, value) = super::Values::new(job, disk, &self.code.debug, Some(call)).result()?;
+        let (name, value) = Values::new(job, disk, &self.code.debug, Some(call)).result()?;
         (call.frame == call.return_word).then(|| format!("{name} returned {value}\n"))
     }
 

@@ -116,7 +116,7 @@ impl Syllables {
             Relative::Constant(offset) => {
                 let words = &code.segments.get(usize::from(address.segment))?.words;
                 let constant = words.get(address.syllable as usize / 4 + usize::from(offset))?;
-                return Some(words::number(*constant));
+                return Some(words::constant(*constant));
             }
         };
         name.map(|name| name.0)

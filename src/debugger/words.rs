@@ -25,6 +25,13 @@ pub fn number(word: Word) -> String {
     }
 }
 
+/// A constant of the code: its number, and its characters too if they look like a word.
+pub fn constant(word: Word) -> String {
+    let text = scalar(word, ValueType::Alpha);
+    let is_word = text.chars().all(|mark| mark.is_ascii_alphabetic() || " \"".contains(mark));
+    if is_word { format!("{} or {text}", number(word)) } else { number(word) }
+}
+
 /// Character codes in quotation marks.
 pub fn quoted(codes: impl IntoIterator<Item = u8>) -> String {
     format!("\"{}\"", codes.into_iter().map(bic::to_char).collect::<String>())

@@ -4,6 +4,7 @@ mod accounts;
 mod apl;
 mod compile;
 mod cpu;
+mod debugger;
 mod disk;
 mod documents;
 mod formats;

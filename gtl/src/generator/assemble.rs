@@ -20,18 +20,6 @@ use crate::tree::{ProcedureId, Program};
 /// How many words ahead a constant can be fetched from.
 const CONSTANT_REACH: usize = 127;
 
-/// Syllables of a code segment that are not word-mode code.
-pub struct Region {
-    pub range: CodeRange,
-    pub contents: Contents,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Contents {
-    Constants,
-    CharacterMode,
-}
-
 /// Two syllables that are to branch to a mark, or one that is to be the number of its word.
 #[derive(Clone, Copy)]
 enum Reference {
@@ -42,7 +30,6 @@ enum Reference {
 struct Assembler {
     file: CodeFile,
     plan: Plan,
-    regions: Vec<Region>,
     /// The number of the first code segment.
     first: usize,
     /// The syllables of the segments so far. The last is the one being assembled.
@@ -67,7 +54,7 @@ pub fn assemble(
     segments: &[Vec<Instruction>],
     marks: u32,
     labels: &[(Mark, Label)],
-) -> (CodeFile, Vec<Region>) {
+) -> CodeFile {
     let data = |words: &Vec<Word>| Segment { kind: SegmentKind::Data, words: words.clone() };
     let mut file = CodeFile::default();
     file.prt = vec![PrtCell::ZERO; prt_cells.into()];
@@ -79,7 +66,6 @@ pub fn assemble(
     let mut assembler = Assembler {
         file,
         plan: Plan::new(segments, marks),
-        regions: Vec::new(),
         first: program.data.len(),
         segments: Vec::new(),
         positions: vec![0; marks as usize],
@@ -187,9 +173,7 @@ impl Assembler {
     }
 
     fn characters(&mut self, syllables: &[CharacterSyllable]) {
-        let start = self.position();
         self.code().extend(syllables.iter().map(|syllable| syllable.encode()));
-        self.region(start, Contents::CharacterMode);
     }
 
     fn align(&mut self) {
@@ -319,16 +303,11 @@ impl Assembler {
             let address = distance.encode().expect("constants are laid down while within reach");
             self.code()[call] = Syllable::OperandCall(address).encode();
         }
-        self.region(start, Contents::Constants);
     }
 
     fn range_from(&self, start: usize) -> CodeRange {
         let segment = (self.first + self.present_segment()) as u16;
         CodeRange { segment, start: start as u32, end: self.position() as u32 }
-    }
-
-    fn region(&mut self, start: usize, contents: Contents) {
-        self.regions.push(Region { range: self.range_from(start), contents });
     }
 
     fn note_card(&mut self, position: usize, card: u32) {
@@ -353,7 +332,7 @@ impl Assembler {
         CodeAddress { segment, syllable: self.positions[mark.index()] as u32 }
     }
 
-    fn finish(mut self, labels: &[(Mark, Label)]) -> (CodeFile, Vec<Region>) {
+    fn finish(mut self, labels: &[(Mark, Label)]) -> CodeFile {
         for &(segment, at, reference, mark) in &self.references {
             let (code, target) = (&mut self.segments[segment], self.positions[mark.index()]);
             match reference {
@@ -378,7 +357,7 @@ impl Assembler {
         let segment =
             |code: &Vec<u16>| Segment { kind: SegmentKind::Code, words: syllable::pack(code) };
         self.file.segments.extend(self.segments.iter().map(segment));
-        (self.file, self.regions)
+        self.file
     }
 }
 

@@ -21,15 +21,13 @@ use b5500_cpu::syllable::{Operator, Syllable};
 use b5500_mcp::code::{self, CodeFile, MOST_SEGMENTS};
 use rustc_hash::FxHashMap;
 
-pub use assemble::{Contents, Region};
-
 use crate::deck::Cards;
 use crate::problem::{Problem, Span};
 use crate::tree::{Body, Cell, Expression, LabelId, ProcedureId, Program, Type};
 use instruction::{Instruction, Mark};
 
-/// Makes the code file for a program that has no errors, and says what in it is not word-mode code.
-pub fn generate(program: &Program, cards: &Cards) -> Result<(CodeFile, Vec<Region>), Problem> {
+/// Makes the code file for a program that has no errors.
+pub fn generate(program: &Program, cards: &Cards) -> Result<CodeFile, Problem> {
     let mut generator = Generator::new(program, cards);
     let mut routines = Vec::new();
     while let Some(&procedure) = generator.wanted.get(routines.len()) {

@@ -46,6 +46,8 @@ struct Sweep {
     is_in_line: bool,
     /// How many characters of a TRP are still to come.
     text: u8,
+    /// A stream procedure's code has come to an EXC, and only padding has followed.
+    has_exited: bool,
     /// The last syllable was XRT.
     is_extended: bool,
 }
@@ -71,7 +73,11 @@ impl Sweep {
             self.text -= count;
             return CodeItem::Text(bits, count);
         }
+        if self.has_exited && bits == Operator::NoOperation.code() {
+            return CodeItem::Word(Operator::NoOperation.into());
+        }
         let syllable = CharacterSyllable::decode(bits);
+        self.has_exited = syllable == CharacterSyllable::Operator(CharacterOperator::Exit, 0);
         if let CharacterSyllable::Operator(CharacterOperator::TransferLiteral, count) = syllable {
             self.text = count;
         }

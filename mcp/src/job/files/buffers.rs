@@ -1,11 +1,9 @@
 //! What programs reach directly: file buffers, their I/O descriptors, and the words of formats.
 
 use b5500_cpu::{Address, DataDescriptor, Word, bic};
-use b5500_disk::{FileStore, Requester};
 
-use super::cache::SystemDisk;
 use super::records::{Exception, Writing, before_group_mark};
-use super::{File, FileId, Files, Medium, Stored, Unit, Use};
+use super::{File, FileId, Medium, Unit, Use};
 use crate::code::{Control, Direction, LONGEST_ROW};
 use crate::job::{Advance, Context, Interruption, Served};
 
@@ -204,26 +202,4 @@ fn paper_motion(descriptor: Word) -> Advance {
 
 fn no_format() -> Interruption {
     Interruption::misuse("there is no such format")
-}
-
-impl Files {
-    /// A record of the file that an operand stands for, if that is open and has such a record.
-    pub fn copy_record(
-        &mut self,
-        file: Word,
-        number: u64,
-        store: &dyn FileStore,
-        user: Requester,
-    ) -> Option<Vec<Word>> {
-        let id = FileId(usize::from(file.c_field()).checked_sub(1)?);
-        let unit = self.get(id).ok()?.open.as_ref()?.unit;
-        let Unit::Stored(Stored { location, layout, .. }) = unit else { return None };
-        let disk = SystemDisk { store, user };
-        if number >= self.cache.records(disk, location, layout).ok()? {
-            return None;
-        }
-        let mut record = vec![Word::ZERO; layout.record_words];
-        self.cache.read(disk, location, layout.word_of(number), &mut record).ok()?;
-        Some(record)
-    }
 }

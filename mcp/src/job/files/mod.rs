@@ -4,6 +4,7 @@ mod attributes;
 mod buffers;
 mod cache;
 mod closing;
+mod copying;
 mod monitor;
 mod opening;
 mod records;

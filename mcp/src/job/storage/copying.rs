@@ -3,7 +3,7 @@
 use b5500_cpu::{Core, Kind, Position, Word};
 
 use super::{AreaId, Contents, Storage, segment_of};
-use crate::code::CodeAddress;
+use crate::code::{CodeAddress, LONGEST_ROW};
 
 impl Storage {
     /// Where the code of a program descriptor starts.
@@ -23,7 +23,7 @@ impl Storage {
         let Kind::Data(row) = descriptor.kind() else { return None };
         let Some(mut id) = self.area_of(row.f).ok()? else {
             let rest = Core::SIZE - usize::from(row.address);
-            let length = if row.size == 0 { crate::code::LONGEST_ROW } else { row.size.into() };
+            let length = if row.size == 0 { LONGEST_ROW } else { row.size.into() };
             let is_row = row.present && subscripts.is_empty();
             return is_row.then(|| self.core.words(row.address, rest.min(length)).to_vec());
         };

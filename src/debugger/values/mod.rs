@@ -1,11 +1,13 @@
 //! The values of variables, as the program's language would write them.
 
-use b5500_cpu::{Address, Double, Kind, Word, bic};
+mod arrays;
+mod records;
+
+use b5500_cpu::{Address, Double, Kind, Word};
 use b5500_disk::FileStore;
 use b5500_gtl::show;
 use b5500_mcp::code::{
-    Bound, DebugTables, FieldPart, Place, RecordClass, RecordField, Scope, ScopeKind, ValueType,
-    Variable, VariableKind,
+    Bound, DebugTables, Place, Scope, ScopeKind, ValueType, Variable, VariableKind,
 };
 use b5500_mcp::job::{Activation, Job};
 
@@ -13,10 +15,6 @@ use super::command::Target;
 use super::names::{self, words_in};
 use super::{source, words};
 
-/// An array is shown as far as so many rows.
-const MOST_ROWS: usize = 40;
-/// So many equal elements are shown as one, with their number.
-const SHORTEST_RUN: usize = 5;
 /// The columns that a variable may take in the list of them all.
 const SUMMARY_WIDTH: usize = 96;
 
@@ -156,10 +154,8 @@ impl<'a> Values<'a> {
     }
 
     fn cells(&self, first: Address, variable: &Variable) -> Vec<Word> {
-        (first..)
-            .take(words_in(variable.value_type))
-            .map(|cell| self.job.core().read(cell))
-            .collect()
+        let offsets = 0..words_in(variable.value_type) as Address;
+        offsets.map(|offset| self.job.core().read(first.wrapping_add(offset))).collect()
     }
 
     fn bound(&self, bound: Bound, frame: Option<Address>) -> i64 {
@@ -189,12 +185,7 @@ impl<'a> Values<'a> {
         if matches!(kind, VariableKind::File | VariableKind::RecordFile(_)) {
             return Ok(vec![format!("{name} is a file")]);
         } else if !kind.lower_bounds().is_empty() || matches!(kind, VariableKind::Text { .. }) {
-            let mut lines = Vec::new();
-            self.rows(binding, subscripts, &mut Vec::new(), &mut lines)?;
-            if lines.len() > MOST_ROWS {
-                lines[MOST_ROWS] = "... and so on; give subscripts to see the rest".to_owned();
-            }
-            return Ok(lines);
+            return self.array(binding, subscripts);
         }
         Ok(vec![match (self.simple(binding)?, self.job.entry_of(word)) {
             (Some(words), _) => format!("{name} = {}", self.value(binding.variable, &words)),
@@ -204,77 +195,6 @@ impl<'a> Values<'a> {
             }
             (None, None) => format!("{name} stands for something that is gone"),
         }])
-    }
-
-    /// Adds a line for each row that is beneath the one at `path` and agrees with the subscripts.
-    fn rows(
-        &mut self,
-        binding: Binding<'a>,
-        subscripts: &[i64],
-        path: &mut Vec<usize>,
-        lines: &mut Vec<String>,
-    ) -> Result<(), String> {
-        let Binding { variable: variable @ Variable { name, kind, .. }, frame } = binding;
-        let descriptor = self.job.core().read(self.address(binding)?);
-        let row = self.job.copy_row(descriptor, path);
-        let row = row.ok_or_else(|| format!("{name} does not exist outside its block"))?;
-        let bounds: Vec<i64> =
-            kind.lower_bounds().iter().map(|&bound| self.bound(bound, frame)).collect();
-        let mut title: Vec<String> = path
-            .iter()
-            .zip(&bounds)
-            .map(|(&index, lower)| (lower + index as i64).to_string())
-            .collect();
-        let Some(&lower) = bounds.get(path.len()) else {
-            lines.push(format!("{} = {}", titled(name, &title), self.text(binding, &row)));
-            return Ok(());
-        };
-        let is_last = path.len() + 1 == bounds.len() && !matches!(kind, VariableKind::Text { .. });
-        let step = if is_last { words_in(variable.value_type) } else { 1 };
-        let upper = lower + (row.len() / step) as i64 - 1;
-        let (first, last) = subscripts.get(path.len()).map_or((lower, upper), |&only| (only, only));
-        if first < lower || last > upper {
-            return Err(format!("subscript {first} of {name} is outside {lower}:{upper}"));
-        }
-        let indexes = (first - lower) as usize..(last - lower + 1) as usize;
-        if is_last {
-            title.push(if first == last { first.to_string() } else { format!("{first}:{last}") });
-            let elements = &row[indexes.start * step..indexes.end * step];
-            lines.push(format!("{} = {}", titled(name, &title), self.elements(variable, elements)));
-            return Ok(());
-        }
-        for index in indexes {
-            if lines.len() <= MOST_ROWS {
-                path.push(index);
-                self.rows(binding, subscripts, path, lines)?;
-                path.pop();
-            }
-        }
-        Ok(())
-    }
-
-    fn text(&self, Binding { variable, frame }: Binding, row: &[Word]) -> String {
-        let VariableKind::Text { first, length, .. } = variable.kind else { return String::new() };
-        let [first, length] = [first, length].map(|bound| self.bound(bound, frame).max(0) as usize);
-        words::quoted(bic::unpack(row).skip(first).take(length))
-    }
-
-    fn elements(&mut self, variable: &Variable, row: &[Word]) -> String {
-        let elements: Vec<&[Word]> = row.chunks(words_in(variable.value_type)).collect();
-        let mut shown = Vec::new();
-        for run in elements.chunk_by(PartialEq::eq) {
-            let value = match variable.kind {
-                VariableKind::Records { .. } if elements.len() > 1 => {
-                    words::scalar(run[0][0], ValueType::Record)
-                }
-                _ => self.value(variable, run[0]),
-            };
-            match run.len() {
-                count @ SHORTEST_RUN.. => shown.push(format!("{value} ({count} times)")),
-                count => shown.extend(std::iter::repeat_n(value, count)),
-            }
-        }
-        shown.join(", ")
     }
 
     fn value(&mut self, variable: &Variable, words: &[Word]) -> String {
@@ -304,66 +224,6 @@ impl<'a> Values<'a> {
         let memory = self.job.core().read(self.address(self.find(show::LISP_MEMORY).ok()?).ok()?);
         let rows = self.job.copy_row(memory, &[])?.len();
         (0..rows).map(|row| self.job.copy_row(memory, &[row])).collect()
-    }
-
-    /// A record class, and its file.
-    fn class(
-        &self,
-        is_wanted: impl Fn(&RecordClass) -> bool,
-    ) -> Option<(Binding<'a>, &'a RecordClass)> {
-        self.bindings().find_map(|file| match &file.variable.kind {
-            VariableKind::RecordFile(classes) => {
-                Some((file, classes.iter().find(|class| is_wanted(class))?))
-            }
-            _ => None,
-        })
-    }
-
-    /// A reference to a record, and then its fields as the disk has them.
-    fn record(&mut self, number: u8, reference: Word) -> String {
-        let address = reference.to_integer().and_then(|address| u64::try_from(address).ok());
-        let (Some((file, class)), Some(address @ 1..)) =
-            (self.class(|class| class.number == number), address)
-        else {
-            return words::scalar(reference, ValueType::Record);
-        };
-        let file = self.address(file).map(|cell| self.job.core().read(cell)).unwrap_or_default();
-        let Some(record) = self.job.copy_record(file, address, self.disk) else {
-            return format!(
-                "{}[{address}], which its file does not have or has not opened",
-                class.name
-            );
-        };
-        let fields: Vec<String> =
-            class.fields.iter().map(|field| self.field(field, &record)).collect();
-        format!("{}[{address}] ({})", class.name, fields.join(", "))
-    }
-
-    fn field(&mut self, field: &RecordField, record: &[Word]) -> String {
-        let rest = record.get(usize::from(field.first_word)..).unwrap_or_default();
-        let value = match field.part {
-            FieldPart::Characters { skip, length } => {
-                words::quoted(bic::unpack(rest).skip(skip.into()).take(length.into()))
-            }
-            FieldPart::Bits { start, length, words } => {
-                let start = u32::from(start).min(Word::BITS);
-                let length = u32::from(length).min(Word::BITS - start);
-                let parts = rest
-                    .iter()
-                    .take(words.into())
-                    .map(|word| Word::new(word.partial(start, length)));
-                parts.map(|part| self.single(part, field.value_type)).collect::<Vec<_>>().join(" ")
-            }
-        };
-        format!("{} = {value}", field.name)
-    }
-}
-
-fn titled(name: &str, subscripts: &[String]) -> String {
-    if subscripts.is_empty() {
-        name.to_owned()
-    } else {
-        format!("{name}[{}]", subscripts.join(", "))
     }
 }
 
