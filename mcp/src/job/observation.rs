@@ -124,7 +124,8 @@ impl Job {
         };
         let is_call =
             move |&word: &Address| storage.call_at(word).is_some_and(|call| !is_in_line(call));
-        let mut next = here.or(self.next_syllable()).map(|address| (frame, address));
+        let mut next =
+            here.or(self.next_syllable()).or(storage.stranded).map(|address| (frame, address));
         let return_words = storage.stack().rev().filter(is_call).chain([storage.outer_frame()]);
         return_words.map_while(move |return_word| {
             let (frame, address) = std::mem::replace(&mut next, storage.caller(return_word))?;

@@ -136,6 +136,8 @@ pub(super) struct Storage {
     /// How many words on top of the stack the communicate being served has taken. The rows that
     /// they describe stay in core.
     pub parameters: u16,
+    /// The next syllable, if the stack has crowded its segment out of core for good.
+    pub stranded: Option<CodeAddress>,
     /// The dope vectors whose rows are being brought in, which must stay in core meanwhile.
     held: Vec<Address>,
     areas: Areas,
@@ -183,6 +185,7 @@ impl Storage {
             usage: Usage::default(),
             word_limit: u64::MAX,
             parameters: 0,
+            stranded: None,
             held: Vec::new(),
             areas: Areas::default(),
             map: CoreMap::new(FIRST_USABLE..heap_end),

@@ -290,7 +290,8 @@ impl Storage {
             let need = if cramped { Need::Desperate } else { Need::Ordinary };
             while self.overlay_all_below(limit, need)? {}
             if let Some(running) = running {
-                self.processor.registers.position = self.position_of(running)?;
+                self.processor.registers.position =
+                    self.position_of(running).inspect_err(|_| self.stranded = Some(running))?;
             }
         }
         if self.headroom() < LEAST_HEADROOM { Err(self.stack_overflow()) } else { Ok(()) }
