@@ -201,7 +201,7 @@ impl Header {
     pub fn words_for_search(&self) -> [Word; SEGMENT_WORDS] {
         let [created, accessed] =
             [self.created, self.accessed].map(|date| date.min(Date::new(1999, 365)));
-        Header { created, accessed, ..self.clone() }.encode(&[0; _])
+        Header { created, accessed, ..*self }.encode(&[0; _])
     }
 
     /// The header as the MCP lays it out.

@@ -106,15 +106,17 @@ fn only_a_locked_file_lasts_and_purge_removes_it() {
 }
 
 #[test]
-fn search_gives_a_long_row_the_header_with_a_date_of_five_digits() {
+fn search_gives_only_gtl_the_header_with_a_date_of_five_digits() {
     for (clock, created) in [("1971-02-17 09:00", "71048"), ("2026-12-21 09:00", "99365")] {
         let site = Site::new();
         run_at(&site, &format!("{MAKE} LOCK(D)"), &["--clock", clock], "").success();
         let search = format!(
             "ARRAY H[0:39]; {OLD} L: SEARCH(D, H[*]); WRITE(P, <2I6>, H[13].[30:18], H[17])"
         );
-        assert_eq!(words(run_at(&site, &search, &[], "")), format!("{created} 5"));
-        assert_eq!(words(run_at(&site, &search, &["--user", "ADA"], "")), "0 0");
+        let found = |options: &[&str]| words(run_at(&site, &search, options, ""));
+        assert_eq!(found(&["--language", "gtl"]), format!("{created} 5"));
+        assert_eq!(found(&["--language", "gtl", "--user", "ADA"]), "0 0");
+        assert_eq!(found(&["--language", "algol"]), "0 0");
     }
 }
 

@@ -13,8 +13,9 @@ use crate::job::{Context, Interruption, Served};
 const ACCESS_TYPES: [u8; 4] =
     [type_code::SERIAL, type_code::RANDOM, type_code::UPDATE, type_code::PROTECT];
 const SEARCH_WORDS: usize = 7;
-/// Where SEARCH puts a file's header, in a row that has room for it. Burroughs' own MCP does not,
-/// but Georgia Tech's ELIZA finds the date of its memory file there.
+/// Where SEARCH puts a file's header, in a row that has room for it. Programs from Georgia Tech,
+/// such as ELIZA, look for it there. Burroughs' MCP left those words alone and ALGOL programs keep
+/// their own data in them, so only code with intrinsics of its own, which is GTL's, is given it.
 const SEARCH_HEADER: usize = 10;
 
 impl Context<'_> {
@@ -100,7 +101,10 @@ impl Context<'_> {
         };
         self.row(row)?.get_mut(..SEARCH_WORDS).ok_or_else(too_short)?.copy_from_slice(&findings);
         let is_visible = !access.is_zero() && !access.is_negative() && !self.file(id)?.attached;
-        if is_visible && let Some(header) = self.host.disk().header(name)? {
+        if is_visible
+            && self.code().intrinsics.is_some()
+            && let Some(header) = self.host.disk().header(name)?
+        {
             let words = header.words_for_search();
             if let Some(room) = self.row(row)?.get_mut(SEARCH_HEADER..SEARCH_HEADER + words.len()) {
                 room.copy_from_slice(&words);
