@@ -57,7 +57,10 @@ impl Goal {
         let Some(step) = step.filter(|_| !is_single) else {
             return is_single.then_some(Stop::Arrived);
         };
-        if let Some(number) = breakpoints.hit_by(&job.code().debug, &step) {
+        // Code that the compiler made up is ascribed to the first line that needed it.
+        let tables = &job.code().debug;
+        let is_own = || !source::is_made_up(tables, step.activation.address);
+        if let Some(number) = breakpoints.hit_by(tables, &step).filter(|_| is_own()) {
             return Some(Stop::Breakpoint(number));
         }
         let call = step.activation.return_word;
@@ -68,7 +71,7 @@ impl Goal {
             Pace::Freely | Pace::Syllable => false,
         };
         self.call = self.call.min(call);
-        has_arrived.then_some(Stop::Arrived)
+        (has_arrived && is_own()).then_some(Stop::Arrived)
     }
 }
 
@@ -175,6 +178,10 @@ impl Session {
                 return ending(report, job.usage().syllables);
             }
         };
+        if !shows_syllable {
+            let is_own = |call: Activation| !source::is_made_up(&self.code.debug, call.address);
+            self.selected = job.activations().position(is_own).unwrap_or(0);
+        }
         let Ok(call) = self.activation() else { return reason + "the start of the program" };
         let mut text = reason + &source::position(&self.code.debug, call);
         if shows_syllable {

@@ -153,6 +153,30 @@ fn the_program_reads_the_next_line_typed_or_its_own_file() {
 }
 
 #[test]
+fn code_that_the_compiler_made_up_is_passed_over() {
+    let program = "BEGIN FILE REMOTE; REAL X;
+        PRINT #NUMBER#;
+        X := READN(TWX);
+        PRINT X + 1;
+        X := READN(TWX)
+        END.";
+    let transcript = "
+        (b5500) break 2
+        (b5500) run
+        (b5500) step
+        NUMBER
+        line 3, in the outer block
+        (b5500) step
+        (input) 41
+        line 4, in the outer block
+        (b5500) continue
+        42
+        (input) 7
+        The program ended…";
+    check(&site(program), "p.gtl", transcript).success();
+}
+
+#[test]
 fn control_c_stops_a_running_program() {
     let site = site(
         "BEGIN FILE OUT LINE PRINT (1, 15); LABEL L; WRITE(LINE, <\"BEGUN\">);\nL: GO TO L END.",
