@@ -52,7 +52,8 @@ impl Job {
 pub(super) fn failed_calls(job: &Job) -> Vec<Call> {
     let storage = &job.state.storage;
     let debug = &storage.code.debug;
-    let last = storage.code_address(job.registers().position.offset(-1)).or(job.next_syllable());
+    let last = storage.code_address(job.registers().position.offset(-1));
+    let last = last.or(job.next_syllable()).or(storage.stranded);
     let callers = storage.stack().rev().filter_map(|address| storage.call_at(address));
     let mut calls: Vec<Call> = Vec::new();
     let mut previous = None;
