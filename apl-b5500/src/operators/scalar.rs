@@ -108,7 +108,8 @@ impl Arithmetic {
     /// How far short of a whole number `number` may fall, and still have it as floor or ceiling.
     #[inline]
     fn slack(self, number: f64) -> f64 {
-        let scale = number.abs().min(self.rules.operators.floor_tolerance_grows_to);
+        // Neighbouring words can be a little more than the usual FUZZ apart, hence the two.
+        let scale = (2.0 * number.abs()).min(self.rules.operators.floor_tolerance_grows_to);
         self.fuzz.max(self.fuzz.min(self.rules.parameters.fuzz) * scale)
     }
 
@@ -370,8 +371,22 @@ fn binomial(chosen: f64, all: f64) -> f64 {
     if is_pole(chosen) || is_pole(left_over) {
         return 0.0;
     }
+    let (few, many) = (chosen.min(left_over), chosen.max(left_over));
+    if many.min(all) >= STIRLING_FROM {
+        let (logarithm, sign) = libm::lgamma_r(few + 1.0);
+        return f64::from(sign) * libm::exp(log_gamma_ratio(many + 1.0, few) - logarithm);
+    }
     let [all, chosen, left_over] = [all, chosen, left_over].map(|n| libm::lgamma_r(n + 1.0));
     f64::from(all.1 * chosen.1 * left_over.1) * libm::exp(all.0 - chosen.0 - left_over.0)
+}
+
+/// From here on one term of Stirling's series gives every digit that a word holds.
+const STIRLING_FROM: f64 = 1e4;
+
+/// The logarithm of gamma(large + step) over gamma(large), without subtracting two huge logarithms.
+fn log_gamma_ratio(large: f64, step: f64) -> f64 {
+    (large - 0.5) * libm::log1p(step / large) + step * (libm::log(large + step) - 1.0)
+        - step / (12.0 * large * (large + step))
 }
 
 /// For whole numbers with `chosen` from 0 to `all`. Each step at least doubles the count, so the
