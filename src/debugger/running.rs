@@ -59,7 +59,7 @@ impl Goal {
         };
         // Code that the compiler made up is ascribed to the first line that needed it.
         let tables = &job.code().debug;
-        let is_own = || !source::is_made_up(tables, step.activation.address);
+        let is_own = || !tables.is_made_up(step.activation.address);
         if let Some(number) = breakpoints.hit_by(tables, &step).filter(|_| is_own()) {
             return Some(Stop::Breakpoint(number));
         }
@@ -179,7 +179,7 @@ impl Session {
             }
         };
         if !shows_syllable {
-            let is_own = |call: Activation| !source::is_made_up(&self.code.debug, call.address);
+            let is_own = |call: Activation| !self.code.debug.is_made_up(call.address);
             self.selected = job.activations().position(is_own).unwrap_or(0);
         }
         let Ok(call) = self.activation() else { return reason + "the start of the program" };

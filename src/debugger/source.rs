@@ -84,11 +84,6 @@ pub fn procedure_name(tables: &DebugTables, address: CodeAddress) -> &str {
     tables.procedure_at(address).map_or("the outer block", |scope| &scope.name)
 }
 
-/// Whether a syllable is in a procedure that the compiler made up, which has a phrase for a name.
-pub fn is_made_up(tables: &DebugTables, address: CodeAddress) -> bool {
-    tables.procedure_at(address).is_some_and(|scope| scope.name.contains(char::is_lowercase))
-}
-
 /// Such as `line 12, in SUM`.
 pub fn call_name(tables: &DebugTables, call: Activation) -> String {
     let aside = if call.frame == call.return_word { "" } else { "a name parameter passed by " };

@@ -78,6 +78,12 @@ impl DebugTables {
         self.scopes_at(address)
             .find(|scope| matches!(scope.kind, ScopeKind::Procedure | ScopeKind::StreamProcedure))
     }
+
+    /// Whether a syllable is in a procedure that the compiler made up. Such a procedure has a phrase
+    /// for a name, and is ascribed to the first line that needed it.
+    pub fn is_made_up(&self, address: CodeAddress) -> bool {
+        self.procedure_at(address).is_some_and(|scope| scope.name.contains(char::is_lowercase))
+    }
 }
 
 /// A card of the source.

@@ -57,7 +57,7 @@ pub(super) fn failed_calls(job: &Job) -> Vec<Call> {
     let callers = storage.stack().rev().filter_map(|address| storage.call_at(address));
     let mut calls: Vec<Call> = Vec::new();
     let mut previous = None;
-    for address in last.into_iter().chain(callers) {
+    for address in last.into_iter().chain(callers).filter(|&address| !debug.is_made_up(address)) {
         let is_repeat = previous.replace(address) == Some(address);
         let line = debug.line_index(address);
         let is_here = |call: &&mut Call| match line {
