@@ -65,7 +65,7 @@ struct Terminal {
 impl Terminal {
     fn new(dialect: Dialect) -> Terminal {
         let mut options = Options::default();
-        (options.dialect, options.script) = (Some(dialect), true);
+        (options.dialect, options.script, options.prompts) = (Some(dialect), true, false);
         let installation = Installation::default().with_subsystem(Apl::new(options));
         let (clock, disk) = (Clock::new(Default::default(), None), Arc::new(B475::scratch()));
         let mut system = System::new(Configuration::default(), clock, disk, installation);
