@@ -3,7 +3,7 @@
 use b5500_cpu::{Address, Word, bic};
 use b5500_mcp::job::{Context, Interruption};
 
-use super::{Channel, RunTimeError, Served, choice, count};
+use super::{Channel, RunTimeError, Served, count};
 
 /// Characters of a string variable.
 #[derive(Clone, Copy, Default)]
@@ -71,7 +71,7 @@ impl Line {
     pub fn pop(context: &mut Context<'_>, errors: [RunTimeError; 2]) -> Served<Line> {
         let [length, left, right] = context.pop_many();
         let text = Text::pop(context)?;
-        let channel = choice(context, Channel::numbered)?;
+        let channel = context.pop_choice(Channel::numbered)?;
         let mut line = Line {
             service: context.pop(),
             channel,

@@ -7,7 +7,7 @@ use b5500_cpu::Word;
 use b5500_cpu::arithmetic::{self, Outcome, compare};
 use b5500_mcp::job::{Context, Interruption};
 
-use super::{MatrixOperation, Served, choice};
+use super::{MatrixOperation, Served};
 
 const ONE: Word = Word::new(1);
 /// The work charged for each element that is computed with.
@@ -28,7 +28,7 @@ pub struct Statement {
 
 /// Serves the routine, or goes on with the statement that was paused.
 pub fn serve(paused: &mut Option<Statement>, context: &mut Context<'_>) -> Served {
-    let operation = choice(context, MatrixOperation::numbered)?;
+    let operation = context.pop_choice(MatrixOperation::numbered)?;
     let [result, first, second] = context.pop_many();
     let mut statement = match paused.take() {
         Some(statement) => statement,

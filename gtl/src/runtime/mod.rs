@@ -87,7 +87,7 @@ impl Routines for Runtime {
         let routine = Routine::numbered(number.into())
             .ok_or_else(|| Interruption::misuse("GTL has no such routine"))?;
         match routine {
-            Routine::Fail => Err(choice(context, RunTimeError::numbered)?.into()),
+            Routine::Fail => Err(context.pop_choice(RunTimeError::numbered)?.into()),
             Routine::Error => {
                 let characters = context.pop().characters();
                 let name: String = characters[6..].iter().copied().map(bic::to_char).collect();
@@ -151,7 +151,7 @@ impl Runtime {
     fn begin(&mut self, routine: Routine, context: &mut Context<'_>) -> Served {
         let task = match routine {
             Routine::Print => Task::Print(self.printer.item(context)?),
-            Routine::Read => Task::Read(reader::Read::new(choice(context, Reading::numbered)?)),
+            Routine::Read => Task::Read(reader::Read::new(context.pop_choice(Reading::numbered)?)),
             Routine::Remember => Task::Remember(self.begin_remember(context)?),
             _ => Task::Recall(self.begin_recall(context)?),
         };
@@ -202,11 +202,6 @@ fn power_of_ten(context: &mut Context<'_>) -> Served {
     context.push(power.low);
     context.push(power.high);
     Ok(())
-}
-
-/// Takes a parameter that is the number of one of the routines' constants.
-fn choice<T>(context: &mut Context<'_>, numbered: fn(u64) -> Option<T>) -> Served<T> {
-    numbered(context.pop().bits()).ok_or_else(|| Interruption::misuse("an unknown choice"))
 }
 
 /// Takes a parameter that is a symbol.

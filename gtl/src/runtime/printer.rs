@@ -7,8 +7,7 @@ use b5500_mcp::job::{Context, Interruption};
 
 use super::line::{Line, Text};
 use super::{
-    Printed, Request, RunTimeError, Runtime, Served, choice, count, count_at, numerals, symbol,
-    whole,
+    Printed, Request, RunTimeError, Runtime, Served, count, count_at, numerals, symbol, whole,
 };
 use crate::heap::{Heap, Id, Link, NIL, Reference, WORDS};
 
@@ -190,7 +189,7 @@ impl Printer {
 
     /// Takes the parameters of an item.
     pub fn item(&mut self, context: &mut Context<'_>) -> Served<Printing> {
-        let kind = choice(context, Printed::numbered)?;
+        let kind = context.pop_choice(Printed::numbered)?;
         let sign_has_a_place =
             std::mem::replace(&mut self.sign_has_a_place, kind == Printed::SignPlace);
         let tab = count_at(context, self.tab);

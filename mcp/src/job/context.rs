@@ -171,7 +171,7 @@ impl Context<'_> {
     }
 
     /// Takes a parameter that is the number of one of the constants in [`code`](crate::code).
-    pub(super) fn pop_choice<T>(&mut self, from_number: fn(u64) -> Option<T>) -> Served<T> {
+    pub fn pop_choice<T>(&mut self, from_number: fn(u64) -> Option<T>) -> Served<T> {
         from_number(self.pop().bits()).ok_or_else(|| Interruption::misuse("an unknown choice"))
     }
 
